@@ -13,7 +13,7 @@ from typing import Any
 
 from ..exact.exceptions import InputError
 from ..symbolic import Claim
-from ..symbolic.claimfile import KEYS
+from ..symbolic.language.claimfile import KEYS
 
 PAPERS: Mapping[str, str] = {
     "dws": "Dhaene, Willmot and Sundt, Recursions for Distribution Functions and Stop-Loss Transforms",

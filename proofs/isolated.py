@@ -9,7 +9,7 @@ from ..exact.decoding import Source
 from ..exact.exceptions import InputError
 from ..symbolic import Claim, Result, check
 from ..symbolic.checking import DEFAULT_SECONDS
-from ..symbolic.claimfile import claim_in, file_text
+from ..symbolic.language.claimfile import claim_in, file_text
 from .workers import Stopped, as_finished
 
 #: Seconds past the limit in which the engine may still start up, and hand in what it has.

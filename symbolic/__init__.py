@@ -1,9 +1,9 @@
 """Mathematics: the claim language, its exact evaluator, the prover and the refuter."""
 
 from .checking import check
-from .claim import Claim
-from .claimfile import read_claim
 from .evaluation.results import Counterexample
+from .language.claim import Claim
+from .language.claimfile import read_claim
 from .language.tree import ClaimError
 from .results import VERDICTS, Proof, ProofStep, Result
 

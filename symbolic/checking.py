@@ -7,10 +7,10 @@ from functools import partial
 
 from ..exact.decoding import Source
 from ..exact.exceptions import InputError
-from .claim import Claim
-from .claimfile import read_claim
 from .deadline import Deadline, OutOfTime
 from .evaluation.search import Search, search
+from .language.claim import Claim
+from .language.claimfile import read_claim
 from .language.text import formula, range_text, statement_text
 from .language.tree import ClaimError
 from .results import Proof, Result

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from .claim import Claim
 from .evaluation.results import Counterexample
+from .language.claim import Claim
 from .language.text import brief
 
 Verdict = Literal["proved", "checked", "refuted", "ill-formed", "undecided"]

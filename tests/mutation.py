@@ -8,9 +8,9 @@ from typing import NamedTuple
 from theorems import THEOREMS
 
 from truetail.symbolic import Claim, ClaimError, Counterexample, Proof
-from truetail.symbolic.claimfile import FORMULAS, KEYS
 from truetail.symbolic.deadline import Deadline, OutOfTime
 from truetail.symbolic.evaluation.search import search
+from truetail.symbolic.language.claimfile import FORMULAS, KEYS
 from truetail.symbolic.language.tree import BINDERS, Kind, Node, number, shifted
 from truetail.symbolic.prover.atoms import Untranslatable
 from truetail.symbolic.prover.derivation import Stuck

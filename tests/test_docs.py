@@ -20,7 +20,7 @@ from truetail.exact.ruin import RUIN_METHODS
 from truetail.exact.severities import SEVERITIES
 from truetail.proofs import Entry, entries
 from truetail.symbolic import check, read_claim
-from truetail.symbolic.claimfile import KEYS
+from truetail.symbolic.language.claimfile import KEYS
 
 ROOT = Path(__file__).parents[1]
 DOCS, README = ROOT / "docs", ROOT / "README.md"

@@ -1,6 +1,6 @@
 """True claims, one or two for each of the prover's tactics. None needs a hint."""
 
-from truetail.symbolic.claim import Claim
+from truetail.symbolic.language.claim import Claim
 
 THEOREMS = {}
 

@@ -6,7 +6,7 @@ import click
 
 from ...proofs import check_isolated, latex_report, write_report
 from ...symbolic.checking import DEFAULT_SECONDS
-from ...symbolic.claimfile import file_text
+from ...symbolic.language.claimfile import file_text
 from ..output import format_option, warn, working, write_json
 from ..verdicts import paragraph, report_option, show_result
 

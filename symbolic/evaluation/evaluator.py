@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Protocol
 
-from ..claim import Claim
+from ..language.claim import Claim
 from ..language.limits import constant
 from ..language.text import formula
 from ..language.tree import Kind, Node, Statement

@@ -8,8 +8,8 @@ from fractions import Fraction
 from flint import ctx
 
 from ...exact.exceptions import InputError
-from ..claim import Claim
 from ..deadline import Deadline
+from ..language.claim import Claim
 from ..language.tree import Statement
 from .effort import Effort, Undefined, Unusable
 from .evaluator import Evaluator, is_series

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from flint import ctx
 
-from ..claim import Claim
 from ..deadline import Deadline, OutOfTime
+from ..language.claim import Claim
 from ..language.text import statement_text
 from .confirmation import confirm
 from .effort import Effort, Unmet, Unusable

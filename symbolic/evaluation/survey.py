@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from ..claim import Claim
+from ..language.claim import Claim
 from ..language.continuous import variables
 from ..language.limits import constant
 from ..language.tree import Kind, Node, Statement

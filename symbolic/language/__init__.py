@@ -1,1 +1,1 @@
-"""The claim language: its tree, its parser and its two printed forms."""
+"""The claim language: claims and their files, the tree, its parser and its two printed forms."""

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import sympy
 
-from ..claim import Claim
 from ..deadline import Deadline
+from ..language.claim import Claim
 from ..language.tree import Statement
 from .atoms import Expr, Relation, new_index
 from .facts import Facts

@@ -12,7 +12,7 @@ from functools import reduce
 from math import factorial
 from typing import NamedTuple
 
-from ..claim import Claim
+from ..language.claim import Claim
 from ..language.continuous import variables
 from ..language.latex import escape
 from ..language.parser import NAME

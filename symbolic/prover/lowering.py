@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy
 
-from ..claim import Claim
+from ..language.claim import Claim
 from ..language.limits import constant
 from ..language.tree import Kind, Node
 from . import coefficients, generating, series, special, sums

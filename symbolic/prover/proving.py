@@ -7,8 +7,8 @@ from contextlib import suppress
 
 import sympy
 
-from ..claim import Claim
 from ..deadline import Deadline
+from ..language.claim import Claim
 from ..language.latex import escape
 from ..language.text import formula
 from ..results import Proof, ProofStep

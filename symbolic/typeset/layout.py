@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from ..claim import Claim
 from ..evaluation.results import Counterexample
+from ..language.claim import Claim
 from ..language.latex import Typesetter, escape, lookalikes, unescape
 from ..language.resolve import Scope
 from ..language.statements import read_statements

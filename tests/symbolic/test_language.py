@@ -6,7 +6,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from truetail.symbolic.claim import Claim
+from truetail.symbolic.language.claim import Claim
 from truetail.symbolic.language.resolve import FUNCTIONS
 from truetail.symbolic.language.text import statement_text
 from truetail.symbolic.language.tree import ClaimError

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from truetail.exact.exceptions import InputError
-from truetail.symbolic.claim import Claim
 from truetail.symbolic.evaluation.instance import Instance, Undefined, Unusable
+from truetail.symbolic.language.claim import Claim
 
 terms = st.lists(st.fractions(-3, 3, max_denominator=4), min_size=1, max_size=4)
 small = st.integers(0, 3)

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import pytest
 
-from truetail.symbolic.claim import Claim
 from truetail.symbolic.deadline import Deadline
 from truetail.symbolic.evaluation.search import search
+from truetail.symbolic.language.claim import Claim
 
 
 def claim(goal, assume=(), define=(), sequences="f g h p", integers="t k", constants="a b c q"):

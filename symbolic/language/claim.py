@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from .language.latex import Typesetter, lookalikes
-from .language.parser import KEYWORDS, NAME
-from .language.resolve import Scope
-from .language.statements import read_definition, read_statements
-from .language.text import as_equation, brief, formula, statement_text
-from .language.tree import ClaimError, Definition, Kind, Node, Statement
+from .latex import Typesetter, lookalikes
+from .parser import KEYWORDS, NAME
+from .resolve import Scope
+from .statements import read_definition, read_statements
+from .text import as_equation, brief, formula, statement_text
+from .tree import ClaimError, Definition, Kind, Node, Statement
 
 MAX_ITEMS = 100
 
@@ -117,7 +117,7 @@ class Claim:
         return f"$${self.latex()}$$"
 
     def _repr_markdown_(self) -> str:
-        from .typeset import layout, notebook
+        from ..typeset import layout, notebook
 
         return notebook.markdown(layout.title_blocks(self) + layout.claim_blocks(self))
 

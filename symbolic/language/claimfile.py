@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from ..exact.decoding import Source, read_text
-from ..exact.exceptions import InputError
+from ...exact.decoding import Source, read_text
+from ...exact.exceptions import InputError
 from .claim import Claim
-from .language.tree import ClaimError
+from .tree import ClaimError
 
 FORMAT = 1
 MAX_BYTES = 200_000
