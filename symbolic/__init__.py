@@ -6,6 +6,9 @@ from .language.claim import Claim
 from .language.claimfile import read_claim
 from .language.tree import ClaimError
 from .results import VERDICTS, Proof, ProofStep, Result
+from .typeset import displays as _displays
+
+_displays.register()
 
 __all__ = [
     "VERDICTS",

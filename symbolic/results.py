@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 
 from .evaluation.results import Counterexample
 from .language.claim import Claim
+from .language.display import Displayed
 from .language.text import brief
 
 Verdict = Literal["proved", "checked", "refuted", "ill-formed", "undecided"]
@@ -25,7 +26,7 @@ class ProofStep:
 
 
 @dataclass(frozen=True, repr=False)
-class Proof:
+class Proof(Displayed):
     """Steps that derive a claim wherever the ``conditions`` hold."""
 
     steps: tuple[ProofStep, ...]
@@ -38,17 +39,12 @@ class Proof:
             lines += ["  " * step.depth + "    " + step.formula] * bool(step.formula)
         return "\n".join(lines)
 
-    def _repr_markdown_(self) -> str:
-        from .typeset import layout, notebook
-
-        return notebook.markdown(layout.proof_blocks(self))
-
     def __repr__(self) -> str:
         return f"<Proof in {len(self.steps)} steps>"
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(Displayed):
     """A verdict, with its ``scope`` in words and its evidence. ``claim`` is None for text with no meaning."""
 
     verdict: Verdict
@@ -78,11 +74,6 @@ class Result:
             "statement": [f"{role} {line}" for role, line in self.claim.lines()] if self.claim else [],
             "steps": [{"text": step.text, "formula": step.formula, "depth": step.depth} for step in steps],
         }
-
-    def _repr_markdown_(self) -> str:
-        from .typeset import layout, notebook
-
-        return notebook.markdown(layout.title_blocks(self.claim) + layout.result_blocks(self, "Verdict"))
 
     def __repr__(self) -> str:
         return f"<{self.verdict}: {brief(self.scope, 100)}>"

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..language.display import Displayed
 from ..language.text import brief
 
 
 @dataclass(frozen=True, repr=False)
-class Counterexample:
+class Counterexample(Displayed):
     """An instance of the assumptions at which a goal fails or is undefined. Every number is text.
 
     ``values`` gives each symbol a number or its leading terms, and ``afterwards`` says how each sequence
@@ -38,11 +39,6 @@ class Counterexample:
             name: value if isinstance(value, str) else list(value) for name, value in self.values.items()
         }
         return {**vars(self), "values": values, "at": dict(self.at), "afterwards": dict(self.afterwards)}
-
-    def _repr_markdown_(self) -> str:
-        from ..typeset import layout, notebook
-
-        return notebook.markdown(layout.counterexample_blocks(self))
 
     def __repr__(self) -> str:
         place = ", ".join(name + (n if name[-1] == "^" else f" = {n}") for name, n in self.at.items())

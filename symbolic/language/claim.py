@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from .display import Displayed
 from .latex import Typesetter, lookalikes
 from .parser import KEYWORDS, NAME
 from .resolve import Scope
@@ -17,7 +18,7 @@ MAX_ITEMS = 100
 
 
 @dataclass(frozen=True, repr=False)
-class Claim:
+class Claim(Displayed):
     """Statements that are said to follow from assumptions. Make one with `Claim.parse`."""
 
     goals: tuple[Statement, ...]
@@ -115,11 +116,6 @@ class Claim:
 
     def _repr_latex_(self) -> str:
         return f"$${self.latex()}$$"
-
-    def _repr_markdown_(self) -> str:
-        from ..typeset import layout, notebook
-
-        return notebook.markdown(layout.title_blocks(self) + layout.claim_blocks(self))
 
     def __repr__(self) -> str:
         return f"<Claim {brief(self.title or '; '.join(map(statement_text, self.goals)))}>"
