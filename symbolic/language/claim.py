@@ -30,6 +30,8 @@ class Claim(Displayed):
     title: str = ""
     #: Functions on (0, ∞) that have no definition.
     functions: tuple[str, ...] = ()
+    #: The keys of a claim file that are not empty, as they were typed: ``Claim.parse(**source)`` is this claim.
+    source: Mapping[str, object] = field(default_factory=dict, compare=False)
 
     @classmethod
     def parse(
@@ -76,7 +78,17 @@ class Claim(Displayed):
             raise ClaimError("the claim is empty")
         names = (declared[Kind.SEQUENCE], declared[Kind.INTEGER], declared[Kind.REAL])
         free = tuple(name for name in declared[Kind.FUNCTION] if name not in defined)
-        return cls(goals, assumptions, definitions, *names, title, free)
+        source = _as_typed(
+            title=title,
+            sequences=sequences,
+            functions=functions,
+            integers=integers,
+            constants=constants,
+            define=define,
+            assume=assume,
+            claim=claim,
+        )
+        return cls(goals, assumptions, definitions, *names, title, free, source)
 
     def nodes(self) -> Iterator[Node]:
         """Every node of the definitions, the assumptions and the goals."""
@@ -127,6 +139,10 @@ def _reading(text: str) -> Iterator[None]:
         yield
     except ClaimError as error:
         raise ClaimError(error.reason, error.offset, text) from None
+
+
+def _as_typed(**keys: str | Sequence[str]) -> dict[str, object]:
+    return {key: value if isinstance(value, str) else list(value) for key, value in keys.items() if value}
 
 
 def _texts(key: str, given: str | Sequence[str]) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import os
 import re
 import tomllib
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
@@ -84,28 +84,54 @@ def claim_in(text: str) -> Claim:
     def at_key(key: str, reason: str) -> ClaimError:
         return ClaimError(reason, keys[key], text) if key in keys else ClaimError(reason)
 
-    version = table.pop("format", FORMAT)
-    if type(version) is not int or version < 1:
-        raise at_key("format", f"format must be a whole number without quotes, as in format = {FORMAT}")
-    if version > FORMAT:
-        raise at_key("format", f"the file is in a later format than {FORMAT}; upgrade truetail to read it")
-    for key in table:
-        if key not in KEYS:
-            typed, known = key[:40].lower(), [*KEYS, "format"]
-            close = [k for k in known if k[:4] == typed[:4]] or get_close_matches(typed, known, n=1)
-            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(KEYS)} and format"
-            raise at_key(key, f"unknown key {key[:40]!r}; {hint}")
-    if "claim" not in table:
-        raise ClaimError('the file has no claim; add a line such as claim = "f(s) >= 0 for s >= 0"')
-    if not isinstance(table.get("title", ""), str):
-        raise at_key("title", "title must be text in quotes")
+    arguments = _arguments(table, at_key)
     try:
-        return Claim.parse(**table)
+        return Claim.parse(**arguments)
     except ClaimError as error:
         offset = _located(error, words)
         if offset is None:  # an error about a whole key begins with its name
             raise at_key(error.reason.split()[0], error.reason) from None
         raise ClaimError(error.reason, offset, text) from None
+
+
+def claim_from(table: object) -> Claim:
+    """The claim in a table with the keys of a file, such as `Claim.source`. It is checked as a file is.
+
+    >>> claim_from({"format": 1, "integers": "n", "claim": ["n >= 0"]}).source
+    {'integers': 'n', 'claim': ['n >= 0']}
+    """
+    if not isinstance(table, Mapping) or not all(isinstance(key, str) for key in table):
+        raise ClaimError("a claim must be a table with the keys of a claim file")
+    arguments = _arguments(table, lambda _, reason: ClaimError(reason))
+    items = (
+        item
+        for value in arguments.values()
+        for item in (value if isinstance(value, list | tuple) else [value])
+    )
+    if sum(len(item) for item in items if isinstance(item, str)) > MAX_BYTES:
+        raise ClaimError(f"a claim may have {MAX_BYTES:,} characters")
+    return Claim.parse(**arguments)
+
+
+def _arguments(table: Mapping[str, Any], at_key: Callable[[str, str], ClaimError]) -> dict[str, Any]:
+    """The arguments of `Claim.parse` in a table. ``at_key`` makes the error for a key and a reason."""
+    arguments = dict(table)
+    version = arguments.pop("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise at_key("format", f"format must be a whole number without quotes, as in format = {FORMAT}")
+    if version > FORMAT:
+        raise at_key("format", f"the file is in a later format than {FORMAT}; upgrade truetail to read it")
+    for key in arguments:
+        if key not in KEYS:
+            typed, known = key[:40].lower(), [*KEYS, "format"]
+            close = [k for k in known if k[:4] == typed[:4]] or get_close_matches(typed, known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(KEYS)} and format"
+            raise at_key(key, f"unknown key {key[:40]!r}; {hint}")
+    if "claim" not in arguments:
+        raise ClaimError('the file has no claim; add a line such as claim = "f(s) >= 0 for s >= 0"')
+    if not isinstance(arguments.get("title", ""), str):
+        raise at_key("title", "title must be text in quotes")
+    return arguments
 
 
 def _table(text: str) -> dict[str, Any]:

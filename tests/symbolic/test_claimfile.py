@@ -1,4 +1,5 @@
 import json
+import tomllib
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from truetail.exact.exceptions import InputError
 from truetail.symbolic import Claim, ClaimError, check, read_claim
+from truetail.symbolic.language.claimfile import claim_from
 
 FORMAT_1 = Path(__file__).with_name("format1.toml")
 
@@ -23,6 +25,32 @@ def test_a_format_1_file_keeps_its_meaning():
         title="A geometric tail",
     )
     assert check(FORMAT_1).verdict == "proved"
+
+
+def test_a_claim_keeps_its_keys_as_typed():
+    claim = read_claim(FORMAT_1)
+    table = tomllib.loads(FORMAT_1.read_text(encoding="utf-8"))
+    assert {"format": 1, **claim.source} == {"format": 1, **table}
+    assert Claim.parse(**claim.source) == claim_from(json.loads(json.dumps(table))) == claim
+    assert Claim.parse(("n = n",), integers="n", assume=[]).source == {"claim": ["n = n"], "integers": "n"}
+
+
+@pytest.mark.parametrize(
+    ("table", "reason"),
+    [
+        (["claim"], "must be a table"),
+        ({1: "1 = 1"}, "must be a table"),
+        ({}, "no claim"),
+        ({"claim": "1 = 1", "assumes": []}, "did you mean 'assume'"),
+        ({"claim": "1 = 1", "assume": None}, "assume must be text"),
+        ({"claim": "1 = 1", "title": 3}, "title must be text"),
+        ({"claim": "1 = 1", "format": 2}, "later format"),
+        ({"claim": "1 = 1", "title": "a" * 200_000}, "200,000 characters"),
+    ],
+)
+def test_a_table_is_checked_as_a_file_is(table, reason):
+    with pytest.raises(ClaimError, match=reason):
+        claim_from(table)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
