@@ -4,11 +4,9 @@ from .checking import check
 from .evaluation.results import Counterexample
 from .language.claim import Claim
 from .language.claimfile import read_claim
+from .language.display import register
 from .language.tree import ClaimError
 from .results import VERDICTS, Proof, ProofStep, Result
-from .typeset import displays as _displays
-
-_displays.register()
 
 __all__ = [
     "VERDICTS",
@@ -21,3 +19,5 @@ __all__ = [
     "check",
     "read_claim",
 ]
+
+register(f"{__name__}.typeset.displays", Claim, Counterexample, Proof, Result)

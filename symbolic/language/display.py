@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, ClassVar
+from importlib import import_module
+
+_MODULES: dict[type, str] = {}
 
 
 class Displayed:
-    """A value that a notebook shows as Markdown. The package that defines the value says how, on import.
+    """A value that a notebook shows as Markdown, in the way that was registered for its class."""
 
-    Unpickling imports that package too, so a value from another process displays like any other.
+    def _repr_markdown_(self) -> str | None:
+        for kind, module in _MODULES.items():
+            if isinstance(self, kind):
+                return str(import_module(module).display(self))
+        return None
+
+
+def register(module: str, *kinds: type[Displayed]) -> None:
+    """Show values of these kinds by the function ``display`` of a module, which is imported when first needed.
+
+    A package registers its own classes as it is imported, and so before any of them is unpickled.
     """
-
-    _display: ClassVar[Callable[[Any], str]]
-
-    @classmethod
-    def display_with(cls, markdown: Callable[[Any], str]) -> None:
-        """Show each value of this class as ``markdown(value)``."""
-        cls._display = markdown
-
-    def _repr_markdown_(self) -> str:
-        return type(self)._display(self)
+    _MODULES.update(dict.fromkeys(kinds, module))

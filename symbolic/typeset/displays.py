@@ -9,11 +9,14 @@ from .layout import claim_blocks, counterexample_blocks, proof_blocks, result_bl
 from .notebook import markdown
 
 
-def register() -> None:
-    """Give each class its display."""
-    Claim.display_with(lambda claim: markdown(title_blocks(claim) + claim_blocks(claim)))
-    Proof.display_with(lambda proof: markdown(proof_blocks(proof)))
-    Counterexample.display_with(lambda example: markdown(counterexample_blocks(example)))
-    Result.display_with(
-        lambda result: markdown(title_blocks(result.claim) + result_blocks(result, "Verdict"))
-    )
+def display(value: Claim | Proof | Counterexample | Result) -> str:
+    """The value as Markdown with mathematics."""
+    match value:
+        case Claim():
+            return markdown(title_blocks(value) + claim_blocks(value))
+        case Proof():
+            return markdown(proof_blocks(value))
+        case Counterexample():
+            return markdown(counterexample_blocks(value))
+        case Result():
+            return markdown(title_blocks(value.claim) + result_blocks(value, "Verdict"))
