@@ -16,6 +16,7 @@ from .counts.base import checked_count
 from .exceptions import InputError
 from .recursions import panjer
 from .scalars import brief, integer, rational
+from .settings import exclusive
 from .severities.base import lattice_step
 
 Pair: TypeAlias = tuple[Number, Number]
@@ -132,6 +133,7 @@ def _by_weights(
     return solutions[::-1]
 
 
+@exclusive()
 def compound_density(
     count: Count,
     density: Callable[[Any], Any],

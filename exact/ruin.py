@@ -19,6 +19,7 @@ from .models import Compound, Values
 from .models.display import bundle, lattice_rows, provenance
 from .recursions.beekman import beekman, beekman_one_stage, beekman_ruin
 from .scalars import Exact, brief, exact, integer, is_infinite, surely
+from .settings import exclusive
 from .severities import BaseSeverity
 from .severities.ladder import Ladder
 
@@ -127,6 +128,7 @@ def _ladders(severity: BaseSeverity) -> tuple[Ladder, Ladder]:
     return Ladder(claims, 0), Ladder(claims, 1)
 
 
+@exclusive()
 def ruin_bounds(
     severity: BaseSeverity,
     loading: object,
@@ -175,6 +177,7 @@ def _rounded_once(model: Compound, points: int, backend: MpmathBackend) -> Value
     return Values(tuple(map(backend.mp.mpf, values)), "sf", values.method, backend, values.step)
 
 
+@exclusive()
 def mixed_ruin_bounds(
     severity: BaseSeverity,
     alpha: object,

@@ -9,6 +9,7 @@ from typing import Any
 
 from ...exact.exceptions import InputError
 from ...exact.scalars import brief
+from ...exact.settings import exclusive
 from .cells import Stored, readings
 from .grid import Grid, Row, trimmed
 from .limits import MAX_UNPACKED, check_size
@@ -33,7 +34,8 @@ def binary_grid(data: bytes, sheet: str | None) -> Grid | None:
     if not data.startswith((b"\x93NUMPY", b"PK\x03\x04")):
         return None
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        # The warnings are about styles and extensions, which are not read. All threads share their filters.
+        with exclusive(), warnings.catch_warnings(action="ignore"):
             return _workbook(data, sheet) if data.startswith(b"PK") else _array(data)
     except (InputError, MemoryError):
         raise

@@ -7,12 +7,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..backends import Number
+from ..settings import cached_property
 from .growth import Growth, fit_growth
 
 _LOG_TWO = math.log10(2)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -17,6 +16,7 @@ from ..exceptions import InputError
 from ..models import Model, Values
 from ..models.quantities import checked_order
 from ..scalars import integer
+from ..settings import cached_property
 from .accuracy import Accuracy, Score, magnitude
 from .bound import log_bound
 from .formats import backend_label, least_normal, precision, read_backend

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from ..exceptions import InputError
 from ..limits import MAX_POINTS
 from ..scalars import brief
+from ..settings import cached_property
 from .entries import Entry
 
 # Each tuple is in order of preference, and the names within one string rank alike.

@@ -4,7 +4,6 @@ import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from ..analysis import Accuracy, Score
 from ..backends import Number
 from ..models import Model
+from ..settings import cached_property
 from ..tabular import html_table
 from .effects import Effect
 from .words import EFFECT_HEADER, effect_rows, findings, verdict

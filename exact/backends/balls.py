@@ -9,6 +9,7 @@ import numpy as np
 
 from ..exceptions import InputError
 from ..scalars import Constant, ball, enclose
+from ..settings import working_precision
 from .base import Backend, Number
 
 Ball: TypeAlias = Any
@@ -42,10 +43,8 @@ class Balls(Backend):
         return arb.pos_inf()
 
     def context(self) -> AbstractContextManager[object]:
-        from flint import ctx
 
-        context: AbstractContextManager[object] = ctx.workprec(self.bits)
-        return context
+        return working_precision(self.bits)
 
     def dot(self, left: Iterable[Number], right: Iterable[Number]) -> Number:
         if isinstance(left, np.ndarray) and isinstance(right, np.ndarray) and len(left) and len(right):

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..exceptions import InputError
 from ..scalars import Constant, brief, exact_text, to_sympy
+from ..settings import exclusive
 from .base import Backend, Number
 
 
@@ -43,6 +44,7 @@ class SymbolicBackend(Backend):
         if number.free_symbols:
             raise InputError(f"{brief(number)} has no numerical value until its symbols are given one")
 
+    @exclusive()
     def reaches(self, number: Number, level: Fraction) -> bool:
         self._require_number(number)
         return super().reaches(number, level)
@@ -52,6 +54,7 @@ class SymbolicBackend(Backend):
             return exact_text(Fraction(number.p, number.q))
         return "inf" if number == self.infinity() else str(number)
 
+    @exclusive()
     def to_float(self, number: Number) -> float:
         self._require_number(number)
         return float(number.evalf(20, maxn=10_000))

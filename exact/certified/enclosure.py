@@ -5,7 +5,6 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..scalars import Constant, ball, exact
+from ..settings import cached_property, working_precision
 from .printing import printed
 
 EXTRA_DIGITS = 2
@@ -93,9 +93,8 @@ class Enclosure:
         """The digits that were asked for. A radius has 0, and prints as a bare bound."""
 
     def _precision(self) -> Any:
-        from flint import ctx
 
-        return ctx.workprec(needed_bits(self.digits) + 128)
+        return working_precision(needed_bits(self.digits) + 128)
 
     def strings(self) -> tuple[str, str]:
         """The value and its radius, as text."""
@@ -225,9 +224,9 @@ class Enclosures(Sequence[Enclosure]):
     @cached_property
     def radii(self) -> "Enclosures":
         """The radii of `printed`, as numbers."""
-        from flint import arb, ctx
+        from flint import arb
 
-        with ctx.workprec(needed_bits(self.digits)):
+        with working_precision(needed_bits(self.digits)):
             return Enclosures([arb(text) for text in self.printed[1]], 0)
 
     def to_numpy(self) -> NDArray[np.float64]:

@@ -13,6 +13,7 @@ from ..limits import MAX_POINTS, require_affordable
 from ..models import Compound, Model
 from ..models.risk import RiskMeasures, search_range, too_far
 from ..scalars import Constant, brief
+from ..settings import working_precision
 from . import kernel, positive
 from .enclosure import Enclosure
 from .routes import certify
@@ -32,11 +33,11 @@ class Quantile(NamedTuple):
 
 def _bracket(cdf: Sequence[Ball], level: Fraction) -> tuple[int, int]:
     """The cdf is surely below the level before the first index, and surely reaches it from the second."""
-    from flint import arb, ctx
+    from flint import arb
 
     def excess(index: int) -> Ball:
         value = cdf[index]
-        with ctx.workprec(value.bits() + level.denominator.bit_length() + 64):
+        with working_precision(value.bits() + level.denominator.bit_length() + 64):
             return value * level.denominator - arb(level.numerator)
 
     indices = range(len(cdf))

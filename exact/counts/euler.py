@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from ..exceptions import InputError
 from ..scalars import Exact, ball, is_symbolic, named, parameter, power
+from ..settings import cached_property
 from .base import Count, Singularity
 
 MAX_TERMS = 1_000_000

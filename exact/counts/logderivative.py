@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..scalars import Exact, ball, exp, named, power
+from ..settings import working_precision
 from .base import Coefficients
 
 Polynomial = tuple[Exact, ...]
@@ -132,9 +133,8 @@ class Integral:
 
         With none, a singularity nearest to 0 is positive (Pringsheim's theorem), and an entire P grows.
         """
-        from flint import ctx
 
-        with ctx.workprec(128):
+        with working_precision(128):
             roots = [w for q in self.singular_factors() for w, _ in to_flint(q).complex_roots()]
             if not roots:
                 return bool(self.polynomial) and self.polynomial[-1] < 0
@@ -144,13 +144,12 @@ class Integral:
 
 def has_root_in_unit_interval(polynomial: Polynomial) -> bool:
     """Whether a polynomial with rational coefficients vanishes in [0, 1], by its isolated roots."""
-    from flint import ctx
 
     if sum(polynomial) == 0 or polynomial[0] == 0:
         return True
     precision = 64
     while True:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             real = [w.real for w, _ in to_flint(polynomial).complex_roots() if w.imag == 0]
             if not any(x.contains(0) or x.contains(1) for x in real):
                 return any(0 < x < 1 for x in real)

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from ..exceptions import InputError
 from ..recursions.polynomials import shifted_coefficients
 from ..scalars import Exact, is_infinite, parameter
+from ..settings import cached_property
 from .base import Coefficients, Count, Singularity, checked_count
 
 

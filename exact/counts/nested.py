@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from ..backends.fraction import FRACTION
 from ..recursions.stop_loss import sundt_weights, weighted_pmf
 from ..scalars import Exact, is_infinite
+from ..settings import cached_property
 from .base import Coefficients, Count, Singularity, checked_count
 from .series import derived_series, product, sums_of
 

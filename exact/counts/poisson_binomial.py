@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from ..scalars import Exact, brief, parameter
+from ..settings import cached_property
 from .base import Coefficients, Count
 from .logderivative import Polynomial, coefficients, from_flint, rational_product, to_flint
 from .sundt import listed

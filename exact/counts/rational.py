@@ -5,7 +5,6 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 from ..exceptions import InputError
@@ -14,6 +13,7 @@ from ..recursions.polynomials import falling_form, scaled_value, trimmed
 from ..scalars import Exact, brief, is_infinite, power, rational
 from ..scalars.hypergeometric import ratio_series
 from ..scalars.series import coefficients, decay, fraction, polynomial
+from ..settings import cached_property, working_precision
 from .base import Coefficients, Count
 
 MAX_DEGREE = 20
@@ -129,10 +129,9 @@ def _whole_roots(poly: Any) -> list[int]:
 
 def _sign_changes(poly: Any) -> set[int]:
     """Whole numbers that include both neighbours of every real root."""
-    from flint import ctx
 
     whole = poly.numer()
-    with ctx.workprec(64 + whole.height_bits()):
+    with working_precision(64 + whole.height_bits()):
         floors = [int(root.real.mid().floor().unique_fmpz()) for root, _ in whole.complex_roots()]
     return {floor + offset for floor in floors for offset in (-1, 0, 1, 2)}
 

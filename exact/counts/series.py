@@ -5,29 +5,17 @@ irrational series would swell as formulas, so each becomes a named constant that
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from ..scalars import Exact, ball, is_infinite, is_symbolic, named
+from ..settings import series_length, working_precision
 from .base import Count
 
 SHORT = 8
 """The most terms of an irrational series that are written out as formulas."""
-
-
-@contextmanager
-def series_length(terms: int) -> Iterator[None]:
-    """Let flint's series have this many terms, and restore its setting afterwards."""
-    from flint import ctx
-
-    before, ctx.cap = ctx.cap, terms
-    try:
-        yield
-    finally:
-        ctx.cap = before
 
 
 def product(f: Sequence[Exact], g: Sequence[Exact]) -> list[Exact]:
@@ -75,7 +63,7 @@ def derived_series(
 
     @cache
     def balls(precision: int) -> list[Any]:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             return run(arb_series, ball)
 
     def evaluate(_count: Count, _z: Exact, n: int) -> Any:

@@ -4,10 +4,10 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from ..exceptions import InputError
 from ..scalars import Exact, brief, exact, exp, is_symbolic, power, rational
+from ..settings import cached_property
 from .base import Coefficients, Count
 from .logderivative import (
     Integral,

@@ -1,7 +1,6 @@
 """The errors of many models, methods and backends, one task to a cell."""
 
 import math
-import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import dataclass, replace
@@ -18,9 +17,6 @@ from ..models.quantities import checked_order
 from ..progress import report
 from ..scalars import brief, integer
 from .results import Cell, Sweep
-
-# flint has one working precision for the whole process, so cells on threads must take turns.
-_TURN = threading.RLock()
 
 
 def sweep(
@@ -84,16 +80,15 @@ class _Task:
 
     def measure(self) -> Cell:
         try:
-            with _TURN:
-                [run] = compare(
-                    self.model,
-                    self.points,
-                    quantity=self.quantity,
-                    order=self.order,
-                    methods=self.method,
-                    backends=self.backend,
-                ).runs
-                return Cell(None, self.method, self.backend, run.score, _scaled_error(run.accuracy))
+            [run] = compare(
+                self.model,
+                self.points,
+                quantity=self.quantity,
+                order=self.order,
+                methods=self.method,
+                backends=self.backend,
+            ).runs
+            return Cell(None, self.method, self.backend, run.score, _scaled_error(run.accuracy))
         except Exception as error:
             return self.failed(error)
 
@@ -173,16 +168,14 @@ def _checked_method(name: object) -> str:
 def _points_of(model: Model, points: int | Callable[[Model], object]) -> tuple[int, str | None]:
     """The number of points, or why there is none."""
     try:
-        with _TURN:
-            return _checked_points(points(model) if callable(points) else points), None
+        return _checked_points(points(model) if callable(points) else points), None
     except Exception as error:
         return 0, _reason(error)
 
 
 def _methods_of(model: Model, quantity: str, names: Sequence[str] | None) -> Iterable[str]:
     try:
-        with _TURN:
-            available = model.methods(quantity) if names is None or "all" in names else ()
+        available = model.methods(quantity) if names is None or "all" in names else ()
     except Exception:  # the cell meets the same error, and records it
         available = ()
     available = available or ("all",)

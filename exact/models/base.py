@@ -12,6 +12,7 @@ from ..exceptions import InputError
 from ..limits import MAX_ORDER, MAX_POINTS, require_affordable
 from ..recursions.operators import padded
 from ..scalars import brief, integer, parameter, rational
+from ..settings import exclusive
 from .quantities import Evaluation, checked_order
 from .risk import RiskMeasures, risk_measures, search_range
 from .values import Values
@@ -71,6 +72,7 @@ class Model(ABC):
         """The names of the ways to the moments, the default first."""
         return ("convolution",)
 
+    @exclusive()
     def methods(self, quantity: str = "pmf") -> tuple[str, ...]:
         """The names of the methods that give a quantity, or "moments", for this model."""
         from ..methods import applicable  # methods import the models that they accept
@@ -85,6 +87,7 @@ class Model(ABC):
 
         return Evaluation(self, choose_method(self, quantity, method, backend, points), backend)
 
+    @exclusive()
     def values(
         self,
         quantity: str,
@@ -151,6 +154,7 @@ class Model(ABC):
         """Λ^order f, where Λf(s) = f(s+1) + f(s+2) + ... It is infinite if E S^(order−1) is."""
         return self.values("tail", points, order=order, **options)
 
+    @exclusive()
     def risk_measures(self, level: object, **options: Unpack[Options]) -> RiskMeasures:
         """`quantile`, `tvar` and `cte` from one run, for 0 < level < 1."""
         level, arithmetic, method = _risk_request(level, **options)
@@ -162,6 +166,7 @@ class Model(ABC):
         require_affordable(self, first, arithmetic)
         return risk_measures(self._evaluation("cdf", last, arithmetic, method), level, first, last)
 
+    @exclusive()
     def quantile(self, level: object, **options: Unpack[Options]) -> Fraction:
         """VaR: the least amount x with P(S ≤ x) ≥ level, for 0 < level < 1."""
         level, arithmetic, method = _risk_request(level, **options)
@@ -179,6 +184,7 @@ class Model(ABC):
         """E[S given S > VaR]. Where VaR is the greatest possible loss, it is VaR."""
         return self.risk_measures(level, **options).cte
 
+    @exclusive()
     def moments(
         self,
         k: int,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from ..backends import Backend, Number
 from ..backends.floats import FLOAT64
 from ..certified.enclosure import Enclosures
+from ..settings import cached_property
 from ..tabular import pandas
 from .display import bundle, lattice_rows, provenance, short_text
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 
 from ..backends import Backend, Number
 from ..exceptions import InputError
 from ..progress import tracked
 from ..scalars import Exact, brief, exp, parameter, power, surely
 from ..scalars.hypergeometric import gamma
+from ..settings import cached_property
 from .operators import convolve, padded
 
 

@@ -8,6 +8,7 @@ from functools import lru_cache, total_ordering
 from typing import Any, TypeAlias
 
 from ..exceptions import InputError
+from ..settings import exclusive
 from .atoms import Atom, Base, Call, Exact, Exponential, ball, is_symbolic, to_sympy
 from .enclosure import enclose
 from .text import brief, exact_text
@@ -109,6 +110,7 @@ class Constant:
         text = " ".join(f"{sign} {term}" for _, sign, term in sorted(parts))
         return text[2:] if text[0] == "+" else f"-{text[2:]}"
 
+    @exclusive()
     def ball(self) -> Any:
         """An arb that holds the constant, at flint's working precision."""
         from flint import ctx

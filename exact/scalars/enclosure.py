@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..exceptions import InputError
+from ..settings import working_precision
 from .atoms import Exact, ball
 from .text import brief
 
@@ -18,11 +19,10 @@ def enclose(value: Exact, bits: int) -> Any:
     >>> enclose(1 - exp(-exp(-200)), 40).str(10, radius=False)
     '1.383896527e-87'
     """
-    from flint import ctx
 
     extra = 32
     while extra <= MAX_EXTRA_BITS:
-        with ctx.workprec(bits + extra):
+        with working_precision(bits + extra):
             result = ball(value)
         if result.is_finite() and result.rel_accuracy_bits() >= bits:
             return result

@@ -5,12 +5,13 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from ..backends import Backend, Number
 from ..scalars import Exact, ball, brief, enclose, named
+from ..settings import cached_property, working_precision
 from .base import GUARD_BITS, BaseSeverity
 from .lattice import CUTS, index_range, moment_weight, summed_backwards, tail_weight
 from .laws import Ball, Law
@@ -173,11 +174,10 @@ class Discretised(BaseSeverity):
         return self._sum(self.least, moment_weight(order, self.least))
 
     def mass_balls(self, points: int, bits: int, first: int = 0) -> list[Ball]:
-        from flint import ctx
 
         indices = self._indices(points, first)
         zeros = min(max(self.least - first, 0), len(indices))
-        with ctx.workprec(bits + GUARD_BITS * (1 + self._k)):
+        with working_precision(bits + GUARD_BITS * (1 + self._k)):
             balls = [ball(0)] * zeros + self._mass_run(first + zeros, len(indices) - zeros)
         return [
             value if value.rel_accuracy_bits() >= bits else enclose(self.mass(index), bits)
@@ -185,14 +185,13 @@ class Discretised(BaseSeverity):
         ]
 
     def tail_balls(self, points: int, order: int, bits: int) -> list[Ball]:
-        from flint import ctx
 
         def sharp(value: Ball, index: int) -> Ball:
             return value if value.rel_accuracy_bits() >= needed else enclose(self.tail(index), needed)
 
         count = points if self.greatest is None else min(points, self.greatest)
         needed = bits + 2
-        with ctx.workprec(bits + GUARD_BITS):
+        with working_precision(bits + GUARD_BITS):
             survival = list(map(sharp, self._run(0, count, 0), range(count)))
             if count:
                 survival = summed_backwards(

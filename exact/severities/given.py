@@ -5,7 +5,6 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from ..backends import Backend, Number
 from ..exceptions import InputError
 from ..scalars import Exact, brief, is_infinite, rational
+from ..settings import cached_property
 from .base import BaseSeverity
 from .estimation import average, weighted_sum
 from .lattice import CUTS, moment_weight, summed_backwards, tail_weight

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..scalars import ball
+from ..settings import working_precision
 from .laws import Ball, Law
 
 
@@ -96,7 +97,7 @@ class GeneralizedGamma(_PartialMoments):
     def partial(self, r: Fraction | int, x: Fraction, *, above: bool = True) -> Ball:
         from flint import ctx
 
-        with ctx.workprec(
+        with working_precision(
             ctx.prec + ctx.prec // 2
         ):  # flint's incomplete gamma loses up to a third of its bits
             order, w = ball(self.a + r / self.tau), self._w(x)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...scalars import Exact, enclose, is_symbolic
+from ...settings import working_precision
 from . import bound
 from .bound import ZERO_EXPONENT
 
@@ -101,14 +102,14 @@ class Scaled(Sequence[Any]):
         return len(self.exponent)
 
     def __getitem__(self, index: Any) -> Any:
-        from flint import arb, ctx
+        from flint import arb
 
         if isinstance(index, slice | np.ndarray):
             return Scaled(self.parts[:, index].copy(), self.exponent[index].copy(), self.error)
         hi, lo = self.parts[:, index].tolist()
         if hi == 0:
             return arb(0)
-        with ctx.workprec(160):
+        with working_precision(160):
             return (arb(hi) + arb(lo)) * arb(1, self.radius) * arb((1, int(self.exponent[index])))
 
     def placed(self, where: Any, length: int) -> "Scaled":
@@ -170,14 +171,14 @@ class Scaled(Sequence[Any]):
 
     def decimal(self, digits: int) -> tuple[list[str], list[str]]:
         """Values with at most `digits` digits, and radii, as text. Each value ± its radius holds the truth."""
-        from flint import arb, ctx
+        from flint import arb
 
         positive = self.hi > 0
         logs = (np.log2(np.where(positive, self.hi, 1)) + self.exponent * positive) * math.log10(2)
         # The logarithm is rounded up: with a digit too many, the radius would not cover an item's own text.
         powers = np.floor(logs + (abs(logs) + 1) * 2.0**-49).astype(np.int64) - digits + 1
         distinct, which = np.unique(powers, return_inverse=True)
-        with ctx.workprec(200):
+        with working_precision(200):
             whole = self.times(Scaled.of(arb(10) ** -power for power in distinct.tolist())[which])
         hi = whole.to_numpy()
         lo = np.ldexp(whole.lo, whole.exponent * positive) + (hi - np.rint(hi))

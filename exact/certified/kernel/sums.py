@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...scalars import Exact, ball
+from ...settings import working_precision
 from .run import Run
 from .scaled import Scaled
 
@@ -71,9 +72,9 @@ class Crossing:
 
 def crossing(run: Run, level: Fraction, limit: int) -> Crossing | None:
     """None if the enclosures cannot tell the cdf from the level, or it is not reached in `limit` points."""
-    from flint import arb, ctx
+    from flint import arb
 
-    with ctx.workprec(160):
+    with working_precision(160):
         p, total, end = ball(level), arb(0), 0
         while not total > p:
             if end >= limit or not total < p:
