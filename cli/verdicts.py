@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import click
 
-from ..proofs.reports import report_path
+from ..proofs.typeset.reports import report_path
 from ..symbolic import Result
 from .output import folded, stdout
 

@@ -2,10 +2,10 @@
 
 from .entries import PAPERS, Entry, Omission, catalogue, omitted
 from .isolated import check_isolated
-from .markdown import errata
-from .reports import latex_report, write_report
 from .runner import Finding, verify
 from .summary import summary
+from .typeset.markdown import errata
+from .typeset.reports import latex_report, write_report
 
 __all__ = [
     "PAPERS",

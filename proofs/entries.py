@@ -73,7 +73,7 @@ class Entry:
 
     def _repr_markdown_(self) -> str:
         from ..symbolic.typeset.notebook import markdown
-        from .layout import entry_blocks, heading
+        from .typeset.layout import entry_blocks, heading
 
         return markdown([heading(self), *entry_blocks(self)])
 

@@ -54,7 +54,7 @@ class Finding:
 
     def _repr_markdown_(self) -> str:
         from ..symbolic.typeset.notebook import markdown
-        from .layout import finding_blocks, heading
+        from .typeset.layout import finding_blocks, heading
 
         return markdown([heading(self.entry), *finding_blocks(self)])
 

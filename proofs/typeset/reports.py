@@ -8,17 +8,17 @@ from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
-from ..exact.exceptions import InputError
-from ..exact.writing import check_writable, write_file
-from ..symbolic import VERDICTS, Result
-from ..symbolic.language.latex import escape, one_line
-from ..symbolic.typeset.blocks import Block, Formula, Math, Paragraph, prose
-from ..symbolic.typeset.layout import result_blocks
-from ..symbolic.typeset.tex import in_ascii, tex
-from .entries import PAPERS, Omission
+from ...exact.exceptions import InputError
+from ...exact.writing import check_writable, write_file
+from ...symbolic import VERDICTS, Result
+from ...symbolic.language.latex import escape, one_line
+from ...symbolic.typeset.blocks import Block, Formula, Math, Paragraph, prose
+from ...symbolic.typeset.layout import result_blocks
+from ...symbolic.typeset.tex import in_ascii, tex
+from ..entries import PAPERS, Omission
+from ..runner import Finding
+from ..summary import summary_table
 from .layout import finding_parts
-from .runner import Finding
-from .summary import summary_table
 
 _CAVEAT = (
     "The verdicts are on machine transcriptions of the papers, so a slip may be the transcription's and not the "
@@ -53,7 +53,7 @@ def write_report(path: str | os.PathLike[str], results: Outcomes, omissions: Seq
     """
     from jinja2 import Environment, StrictUndefined
 
-    from ..symbolic.typeset.mathml import mathml
+    from ...symbolic.typeset.mathml import mathml
 
     target = report_path(path)
     papers, table = _arranged(results, omissions)

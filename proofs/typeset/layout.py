@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..symbolic import ClaimError
-from ..symbolic.typeset.blocks import Block, Formula, Paragraph, prose
-from ..symbolic.typeset.layout import claim_blocks, result_blocks
-from .entries import Entry, Omission
-from .runner import Finding
+from ...symbolic import ClaimError
+from ...symbolic.typeset.blocks import Block, Formula, Paragraph, prose
+from ...symbolic.typeset.layout import claim_blocks, result_blocks
+from ..entries import Entry, Omission
+from ..runner import Finding
 
 
 def heading(entry: Entry | Omission) -> Paragraph:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..symbolic import Result
-from .entries import PAPERS, Entry, Omission
-from .runner import Finding
-from .summary import summary_table
+from ...symbolic import Result
+from ..entries import PAPERS, Entry, Omission
+from ..runner import Finding
+from ..summary import summary_table
 
 _OPENING = """\
 # Errata

@@ -1,0 +1,1 @@
+"""Entries and findings as the errata page, a web page, LaTeX or a display in a notebook."""
