@@ -1,5 +1,6 @@
 """The catalogue of the papers' statements, its runner, and its reports."""
 
+from ..symbolic.language.display import register
 from .entries import PAPERS, Entry, Omission, catalogue, omitted
 from .isolated import check_isolated
 from .runner import Finding, verify
@@ -21,3 +22,5 @@ __all__ = [
     "verify",
     "write_report",
 ]
+
+register(f"{__name__}.typeset.displays", Entry, Finding)

@@ -14,6 +14,7 @@ from typing import Any
 from ..exact.exceptions import InputError
 from ..symbolic import Claim
 from ..symbolic.language.claimfile import KEYS
+from ..symbolic.language.display import Displayed
 
 PAPERS: Mapping[str, str] = {
     "dws": "Dhaene, Willmot and Sundt, Recursions for Distribution Functions and Stop-Loss Transforms",
@@ -29,7 +30,7 @@ _LISTS = tuple(key for key in KEYS if key not in ("claim", "title"))
 
 
 @dataclass(frozen=True, repr=False)
-class Entry:
+class Entry(Displayed):
     """One statement of a paper as transcribed, and its correction if it needs one. It holds no verdict."""
 
     id: str
@@ -70,12 +71,6 @@ class Entry:
         parts = {"let": form["define"], "assume": form["assume"]}
         parts["claim"] = [goals] if isinstance(goals, str) else goals
         return [(role, " ".join(text.split())) for role, texts in parts.items() for text in texts]
-
-    def _repr_markdown_(self) -> str:
-        from ..symbolic.typeset.notebook import markdown
-        from .typeset.layout import entry_blocks, heading
-
-        return markdown([heading(self), *entry_blocks(self)])
 
     def __repr__(self) -> str:
         return f"<Entry {self.id}: {self.title}>"

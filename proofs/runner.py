@@ -11,6 +11,7 @@ from typing import Any
 
 from ..exact.exceptions import InputError
 from ..symbolic import ClaimError, Result, check
+from ..symbolic.language.display import Displayed
 from .entries import Entry, catalogue
 from .workers import Stopped, as_finished, attempt
 
@@ -21,7 +22,7 @@ _FEW = 8
 
 
 @dataclass(frozen=True, repr=False)
-class Finding:
+class Finding(Displayed):
     """The results for one entry: on the statement as transcribed, and on its correction if it has one."""
 
     entry: Entry
@@ -51,12 +52,6 @@ class Finding:
             "printed_result": printed,
             "corrected_result": self.corrected.to_dict() if self.corrected else None,
         }
-
-    def _repr_markdown_(self) -> str:
-        from ..symbolic.typeset.notebook import markdown
-        from .typeset.layout import finding_blocks, heading
-
-        return markdown([heading(self.entry), *finding_blocks(self)])
 
     def __repr__(self) -> str:
         repaired = f", {self.corrected.verdict} when corrected" if self.corrected else ""

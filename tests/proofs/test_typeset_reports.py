@@ -2,9 +2,12 @@
 
 import html
 import json
+import pickle
 import re
 import shutil
 import subprocess
+import sys
+from operator import attrgetter
 
 import pytest
 from command_line import refusal, truetail
@@ -113,6 +116,18 @@ def test_everything_is_typeset_in_a_notebook_and_has_a_short_repr(some):
         assert re.search(r"\$.*=.*\$", thing._repr_markdown_())
         assert len(repr(thing)) < 120
     assert repr(wrong.counterexample) == "<Counterexample at z^1: left 0, right -2>"
+
+
+@pytest.mark.parametrize(
+    "part", ["", "entry", "printed", "printed.claim", "printed.counterexample", "final.proof"]
+)
+def test_a_pickled_value_displays_in_a_process_that_imported_nothing(some, part):
+    thing = attrgetter(part)(some[1]) if part else some[1]
+    code = "import pickle, sys; sys.stdout.buffer.write(pickle.load(sys.stdin.buffer)._repr_markdown_().encode())"
+    run = subprocess.run(
+        [sys.executable, "-c", code], input=pickle.dumps(thing), capture_output=True, check=True
+    )
+    assert run.stdout.decode() == thing._repr_markdown_()
 
 
 def test_a_condition_is_typeset():
