@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import time
 from functools import partial
 
 from ..exact.decoding import Source
 from ..exact.exceptions import InputError
 from ..symbolic import Claim, Result, check
 from ..symbolic.checking import DEFAULT_SECONDS
+from ..symbolic.deadline import Deadline
 from ..symbolic.language.claimfile import claim_in, file_text
-from .workers import Stopped, as_finished
+from .workers import GRACE, Stopped, as_finished
 
-#: Seconds past the limit in which the engine may still start up, and hand in what it has.
-GRACE = 3.0
 MAX_SECONDS = 604_800
 
 
@@ -24,9 +22,10 @@ def check_isolated(
     strict: bool = False,
     encoding: str | None = None,
 ) -> Result:
-    """`truetail.symbolic.check` in a child process, which is killed 3 seconds after the time limit.
+    """`truetail.symbolic.check` in a child process, which is killed 3 seconds of CPU after ``timeout``.
 
-    The verdict is then ``undecided``, as it is if the engine crashes. A file is parsed under the same limit.
+    The verdict is then ``undecided``, as it is if the engine crashes or hangs. A file is parsed under the
+    same limit.
 
     >>> check_isolated(Claim.parse("(n + 1)^2 = n^2 + 1", integers="n")).verdict
     'refuted'
@@ -43,6 +42,6 @@ def check_isolated(
 
 
 def _check(given: Claim | str, timeout: float, strict: bool) -> Result:
-    start = time.monotonic()
+    deadline = Deadline.after(timeout)
     claim = claim_in(given) if isinstance(given, str) else given
-    return check(claim, timeout=max(timeout - (time.monotonic() - start), timeout / 10), strict=strict)
+    return check(claim, timeout=max(deadline.left, timeout / 10), strict=strict)

@@ -13,9 +13,9 @@ from ..exact.exceptions import InputError
 from ..symbolic import ClaimError, Result, check
 from ..symbolic.language.display import Displayed
 from .entries import Entry, catalogue
-from .workers import Stopped, as_finished, attempt
+from .workers import GRACE, Stopped, as_finished, attempt
 
-#: Searches end by counting their steps, so this is only a guard against a very slow machine.
+#: Of CPU, for each form. Searches end by counting their steps, so this only guards against a very slow machine.
 _SECONDS = 240.0
 #: Starting processes pays only for more entries than this.
 _FEW = 8
@@ -94,7 +94,7 @@ def _outcomes(
     if workers == 1:
         yield from enumerate(map(attempt, calls))
     else:
-        yield from as_finished(calls, workers, 2 * _SECONDS)
+        yield from as_finished(calls, workers, 2 * _SECONDS + GRACE)
 
 
 def _verify(entry: Entry) -> Finding:

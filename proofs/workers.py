@@ -9,18 +9,21 @@ from __future__ import annotations
 import faulthandler
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import IO, Any, TypeVar
 
 from ..exact.exceptions import InputError
+from ..symbolic.deadline import last_resort
+from .watch import Began, Watch
 
 Value = TypeVar("Value")
 
@@ -29,11 +32,14 @@ _START = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:]; "
     f"from {__name__} import serve; serve()"
 )
+#: Seconds of CPU past its own limit in which the engine may still hand in what it has.
+GRACE = 3.0
 #: On Windows, Ctrl-C does not interrupt a wait, so the waits are short.
 _POLL = 0.05
-#: Seconds past its limit at which a child ends itself, in case its parent was killed.
+#: Seconds of CPU past its limit at which a child ends itself, in case its parent was killed.
 _ORPHANED = 5.0
-_LONGEST = 1e6
+#: The longest time that every system's timers take.
+_LONGEST = 2e6
 
 
 @dataclass(frozen=True)
@@ -56,13 +62,13 @@ def attempt(call: Callable[[], Value]) -> Value | Stopped:
 def as_finished(
     calls: Sequence[Callable[[], Value]], workers: int, seconds: float
 ) -> Generator[tuple[int, Value | Stopped], None, None]:
-    """Each call's position and value as it finishes, with at most ``seconds`` for each.
+    """Each call's position and value as it finishes, with at most ``seconds`` of CPU for each.
 
     A child takes the next call as soon as it is free. Closing the generator kills the children.
     """
     waiting = deque(enumerate(calls))
     replies: SimpleQueue[tuple[_Child, Any]] = SimpleQueue()
-    busy: dict[_Child, tuple[int, float]] = {}
+    busy: dict[_Child, tuple[int, Watch]] = {}
     idle: list[_Child] = []
     children: list[_Child] = []
     try:
@@ -72,17 +78,20 @@ def as_finished(
                     children.append(_Child(replies))
                 child = idle.pop() if idle else children[-1]
                 position, call = waiting.popleft()
-                busy[child] = position, time.monotonic() + seconds
+                busy[child] = position, Watch(seconds)
                 child.send(call, seconds)
-            child, (_, end) = min(busy.items(), key=lambda item: item[1][1])
             try:
                 child, reply = replies.get(timeout=_POLL)
             except Empty:
-                if time.monotonic() < end:
+                reasons = [(c, why) for c, (_, watch) in busy.items() if (why := watch.reason_to_stop())]
+                if not reasons:
                     continue
-                reply = Stopped("the time ran out, and the engine was stopped")
+                child, reply = reasons[0][0], Stopped(reasons[0][1])
             if child not in busy:  # the last word of one that is gone
                 idle = [other for other in idle if other is not child]
+                continue
+            if isinstance(reply, Began):
+                busy[child][1].began = reply
                 continue
             if isinstance(reply, InputError):
                 raise reply
@@ -145,18 +154,38 @@ def serve() -> None:
         _relay(incoming, requests.put)
         os._exit(0)
 
-    Thread(target=listen, daemon=True).start()
-    while True:
-        call, seconds = requests.get()
-        # This timer runs in C, so it fires even while a library holds the interpreter's lock.
-        faulthandler.dump_traceback_later(min(seconds, _LONGEST) + _ORPHANED, file=nowhere, exit=True)
-        try:
-            reply = attempt(pickle.loads(call))
-        except InputError as error:
-            reply = error
-        faulthandler.cancel_dump_traceback_later()
+    def answer(reply: object) -> None:
         try:
             outgoing.write(pickle.dumps(reply))
             outgoing.flush()
         except OSError:
             os._exit(0)
+
+    Thread(target=listen, daemon=True).start()
+    while True:
+        call, seconds = requests.get()
+        answer(Began(os.getpid(), time.process_time()))
+        with _ending_after(seconds + _ORPHANED, nowhere):
+            try:
+                reply = attempt(pickle.loads(call))
+            except InputError as error:
+                reply = error
+        answer(reply)
+
+
+@contextmanager
+def _ending_after(seconds: float, nowhere: int) -> Iterator[None]:
+    """End this process after so much CPU or, failing that, by the wall clock.
+
+    Neither timer runs Python code, so they fire even while a library holds the interpreter's lock.
+    """
+    faulthandler.dump_traceback_later(min(last_resort(seconds), _LONGEST), file=nowhere, exit=True)
+    if sys.platform != "win32":
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, min(seconds, _LONGEST))
+    try:
+        yield
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+        if sys.platform != "win32":
+            signal.setitimer(signal.ITIMER_PROF, 0)

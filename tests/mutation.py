@@ -1,7 +1,6 @@
 """True claims changed in one place. The prover alone must prove none that the evaluator finds false."""
 
 import random
-import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,25 +21,6 @@ NOT_FALSE, GAVE_UP, TIMED_OUT, UNSOUND = OUTCOMES = (
     "false, prover timed out",
     "false and proved",
 )
-
-
-class CpuDeadline(Deadline):
-    """A limit on processor time, so that a busy machine does not weaken the test."""
-
-    @classmethod
-    def after(cls, seconds):
-        return cls(time.process_time() + seconds)
-
-    @property
-    def left(self):
-        return max(0.0, self.end - time.process_time())
-
-    def share(self, fraction):
-        return self.after(self.left * fraction)
-
-    def check(self):
-        if time.process_time() > self.end:
-            raise OutOfTime
 
 
 def sources(findings):
@@ -239,11 +219,11 @@ class Trial(NamedTuple):
 
 def trial(mutant, seconds, instances=24, prover=prove):
     """Search for a counterexample and, if there is one, ask the prover, each for so many CPU seconds."""
-    found = search(mutant.claim, CpuDeadline.after(seconds), instances=instances, asserts_convergence=False)
+    found = search(mutant.claim, Deadline.after(seconds), instances=instances, asserts_convergence=False)
     if not found.counterexample:
         return Trial(mutant, NOT_FALSE)
     try:
-        return Trial(mutant, UNSOUND, found.counterexample, prover(mutant.claim, CpuDeadline.after(seconds)))
+        return Trial(mutant, UNSOUND, found.counterexample, prover(mutant.claim, Deadline.after(seconds)))
     except (Stuck, Untranslatable, RecursionError):
         return Trial(mutant, GAVE_UP, found.counterexample)
     except OutOfTime:

@@ -22,7 +22,7 @@ _OTHERWISE = 3
     default=DEFAULT_SECONDS,
     show_default=True,
     metavar="SECONDS",
-    help="How long to look for a proof or a counterexample.",
+    help="The CPU time in which to look for a proof or a counterexample. A busy machine takes longer.",
 )
 @click.option("--strict", is_flag=True, help="Refute a claim whose assumptions allow a divisor to be zero.")
 @click.option(

@@ -22,6 +22,17 @@ def test_a_call_that_hangs_is_killed():
     ]
 
 
+def test_a_call_is_not_charged_for_waiting():
+    assert list(as_finished([partial(time.sleep, 0.5)], 1, 0.2)) == [(0, None)]
+
+
+def test_a_call_that_waits_for_ever_is_killed(monkeypatch):
+    monkeypatch.setattr("truetail.proofs.watch.PATIENCE", 0)
+    assert list(as_finished([partial(time.sleep, 10**6)], 1, 100)) == [
+        (0, Stopped("the engine hung, and was stopped"))
+    ]
+
+
 def test_a_crash_costs_only_its_own_call():
     calls = [partial(os._exit, 9), partial(math.sqrt, -1), partial(print, "noise"), partial(math.sqrt, 4)]
     results = dict(as_finished(calls, 1, 100))
