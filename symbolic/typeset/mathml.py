@@ -9,12 +9,14 @@ from xml.etree.ElementTree import Element
 
 from latex2mathml.converter import convert_to_element
 
-_TALL = ("mfrac", "munderover", "munder", "msubsup")
+from .wrapping import Piece, Pieces, Row, Stack, cut, is_tall
 
 
 @lru_cache(maxsize=4096)
 def mathml(latex: str, display: bool = False) -> str:
-    """One formula. Its text is escaped here, because the converter's own output leaves ``<`` as it is.
+    """One formula, in pieces if it is long.
+
+    Its text is escaped here, because the converter's own output leaves ``<`` as it is.
 
     >>> mathml("a < 1")
     '<math><mi>a</mi><mo>&lt;</mo><mn>1</mn></math>'
@@ -26,21 +28,36 @@ def mathml(latex: str, display: bool = False) -> str:
         [row] = convert_to_element(source, display="block" if display else "inline")
     except Exception:  # its errors have no common class, and one formula must not cost a whole run
         return f"<code>{html.escape(latex)}</code>"
+    for element in row.iter():
+        element.text = html.unescape(element.text or "")
+    return _piece(cut(list(row), [], []), display)
+
+
+def _piece(piece: Piece, display: bool) -> str:
+    if isinstance(piece, Pieces):
+        return f'<span class="pieces">{"".join(_piece(part, display) for part in piece.parts)}</span>'
+    if isinstance(piece, Stack):
+        top, bottom = (f"<span>{_piece(part, False)}</span>" for part in (piece.top, piece.bottom))
+        stack = f'<span><span class="stack">{top}<span class="bar"></span>{bottom}</span></span>'
+        return f'<span class="beside">{_row(piece.before, display)}{stack}{_row(piece.after, display)}</span>'
+    return _row(piece, display)
+
+
+def _row(row: Row, display: bool) -> str:
     style = ' displaystyle="true"' * display
-    return f"<math{style}>{''.join(map(_element, row))}</math>"
+    return f"<math{style}>{''.join(map(_element, row))}</math>" if row else ""
 
 
 def _element(element: Element) -> str:
-    tag, attributes, text = element.tag, dict(element.attrib), html.unescape(element.text or "")
+    tag, attributes, text = element.tag, dict(element.attrib), element.text or ""
     if tag == "mrow" and len(element) == 1 and not attributes:
         return _element(element[0])
     if tag == "mrow" and len(element) and all(part.get("mathvariant") == "italic" for part in element):
-        return f"<mi>{html.escape(html.unescape(''.join(element.itertext())))}</mi>"  # a name, not a product
+        return f"<mi>{html.escape(''.join(element.itertext()))}</mi>"  # a name, not a product
     if tag == "mrow" and len(element) and element[0].get("fence"):
         # A browser pads a bracket that may stretch, so only those around something tall do.
-        tall = any(part.tag in _TALL for part in element.iter())
-        element[0].attrib = element[-1].attrib = {} if tall else {"stretchy": "false"}
-    if tag in ("mover", "munder") and html.unescape(element[1].text or "") == "―":  # which does not stretch
+        element[0].attrib = element[-1].attrib = {} if is_tall(element) else {"stretchy": "false"}
+    if tag in ("mover", "munder") and element[1].text == "―":  # which does not stretch
         return f'<mrow class="{tag}">{_element(element[0])}</mrow>'
     if text == "±":
         tag = "mo"

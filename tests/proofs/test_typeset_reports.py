@@ -15,7 +15,7 @@ from markdown_it import MarkdownIt
 
 from truetail.exact import InputError
 from truetail.proofs import latex_report, omitted, verify, write_report
-from truetail.symbolic import Claim, ClaimError, check
+from truetail.symbolic import Claim, ClaimError, Proof, ProofStep, Result, check
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome", "msedge"])), None
@@ -82,9 +82,25 @@ def test_the_filter_in_a_browser(visit, some, tmp_path):
     for part in ("Counterexample.", "Read (1 − z)² for 1 − z²", "Proof.", "the mean of f converges"):
         assert part in page.inner_text("[id='hu.lem2.1']")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    assert page.evaluate(
-        "[...document.querySelectorAll('.formula')].some(f => (f.scrollLeft = 9, f.scrollLeft))"
-    )
+
+
+@pytest.mark.parametrize("width", [360, 1100])
+def test_long_formulas_wrap_in_a_browser(visit, some, tmp_path, width):
+    terms = " + ".join(f"{n}*f(s-{n})" for n in range(2, 30))
+    sides = [terms, f"2*({terms})", f"({terms})^2", f"1/({terms})", f"sum(x*({terms}), x, 0, s)"]
+    claim = Claim.parse([f"f(s) = {side} for s >= 0" for side in sides], sequences="f")
+    latex = claim.lines(latex=True)[0][1]
+    proof = Proof((ProofStep("A step", "typed", f"From ${latex}$", latex, depth=3),), ())
+    write_report(tmp_path / "r.html", [Result("proved", "", claim, proof), *some])
+    page = visit(tmp_path / "r.html")
+    page.set_viewport_size({"width": width, "height": 700})
+    page.click("[name=open]")
+    too_wide = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent)"
+    assert page.eval_on_selector_all("html, .formula, section p", too_wide) == []
+    line_starts = """formula => [...formula.querySelectorAll("math")].filter((piece, i, all) =>
+        i && piece.getBoundingClientRect().top >= all[i - 1].getBoundingClientRect().bottom
+    ).map(piece => piece.textContent[0])"""
+    assert set(page.locator(".formula").first.evaluate(line_starts)) - {"("} == {"+"}
 
 
 def test_markup_stays_text_in_a_browser(visit, marked, tmp_path):

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from truetail.proofs import catalogue
 from truetail.symbolic import Claim, check
 from truetail.symbolic.language.latex import escape, unescape
 from truetail.symbolic.typeset.mathml import mathml
@@ -59,6 +60,35 @@ def test_they_are_told_apart_in_the_evidence_too():
 
 def test_mathml_keeps_relations_as_text():
     assert "".join(ElementTree.fromstring(mathml(r"a < b > \frac{1}{2}")).itertext()) == "a<b>12"
+
+
+def pieces(latex):
+    return ["".join(piece.itertext()) for piece in ElementTree.fromstring(mathml(latex, True)).iter("math")]
+
+
+def test_a_long_formula_is_cut_before_its_signs():
+    assert pieces("abcdefghi + jklmnopqr = -stuvwxyz - abcdefghi") == [
+        "abcdefghi",
+        "+jklmnopqr",
+        "=−stuvwxyz",
+        "−abcdefghi",
+    ]
+
+
+def test_brackets_and_their_exponents_stay_with_their_terms():
+    assert pieces(r"y = \left(abcdefghi + jklmnopqr\right)^{2}") == ["y=(abcdefghi", "+jklmnopqr)2"]
+
+
+def test_cutting_loses_no_symbol_of_the_catalogue(monkeypatch):
+    claims = [entry.claim(corrected=True) for entry in catalogue()[::5]]
+    formulas = sorted({line for claim in claims for _, line in claim.lines(latex=True)})
+    in_pieces = [pieces(latex) for latex in formulas]
+    assert max(map(len, in_pieces)) > 5
+    monkeypatch.setattr("truetail.symbolic.typeset.mathml.cut", lambda row, *_: row)
+    whole = [
+        "".join(ElementTree.fromstring(mathml.__wrapped__(latex, True)).itertext()) for latex in formulas
+    ]
+    assert list(map("".join, in_pieces)) == whole
 
 
 def test_a_power_of_a_second_derivative():
