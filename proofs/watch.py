@@ -11,6 +11,7 @@ import psutil
 PROGRESS, PATIENCE = 0.1, 60.0
 #: A longer gap between two looks means that the watcher was suspended, and most likely the process with it.
 _LONGEST_GAP = 1.0
+OVERRAN, HUNG = "the time ran out, and the engine was stopped", "the engine hung, and was stopped"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Watch:
             # Where the system keeps the clock to itself, the wall clock has to stand in for it.
             used = self._used + self._stalled if clock is None else clock - self.began.clock
             if used > self.seconds:
-                return "the time ran out, and the engine was stopped"
+                return OVERRAN
             if used >= self._used + PROGRESS:
                 self._used, self._stalled = used, 0.0
-        return "the engine hung, and was stopped" if self._stalled > PATIENCE else None
+        return HUNG if self._stalled > PATIENCE else None
