@@ -27,7 +27,7 @@ def check(
     strict: bool = False,
     asserts_convergence: bool = False,
 ) -> Result:
-    """Prove or refute a claim, or the one in a file, within about ``timeout`` seconds.
+    """Prove or refute a claim, or the one in a file, within about ``timeout`` seconds of CPU time.
 
     A claim that divides is proved wherever its divisors are not zero, and ``conditions`` lists them; so too
     with convergence. With ``strict``, an instance of the assumptions at which a divisor is zero refutes the
