@@ -1,0 +1,324 @@
+"""What is known at one point of a proof, and the signs that follow from it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+
+from .balls import ball_sign
+from .conditions import Condition, Convergence
+from .limits import spend
+from .linear import infeasible
+from .terms import ONE, ZERO, Atom, Monomial, Term, Z, atom, factors, lifted, line, renamed, split
+
+#: A term and how it compares with zero.
+Relation: TypeAlias = tuple[Term, str]
+SIGNS = {"=": {0}, "!=": {-1, 1}, ">=": {0, 1}, ">": {1}}
+_ANY = frozenset({-1, 0, 1})
+#: How many laws of signs may be chained.
+_DEPTH = 3
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def negated(term: Term, op: str) -> Relation:
+    """The opposite relation."""
+    return (term if op in ("=", "!=") else -term), {"=": "!=", "!=": "=", ">=": ">", ">": ">="}[op]
+
+
+def has_local(*terms: Term | None) -> bool:
+    """Whether a term depends on the index of a sum around it."""
+    return any(part.name.startswith("%") for term in terms if term is not None for part in term.free)
+
+
+def remembered(function: _Function) -> _Function:
+    """Cache a function of the facts, which are its first argument."""
+
+    @wraps(function)
+    def cached(facts: Facts, *args: Any) -> Any:
+        key = (function, *args)
+        if key not in facts.memory:
+            spend(10)
+            facts.memory[key] = function(facts, *args)
+        return facts.memory[key]
+
+    return cast(_Function, cached)
+
+
+class Span(NamedTuple):
+    """An index and its limits. ``high`` is None where there is no end."""
+
+    variable: Term
+    low: Term
+    high: Term | None
+
+
+@dataclass(frozen=True, eq=False)
+class Facts(ABC):
+    """An immutable state of knowledge. Whatever is derived under it rests on its ``conditions``."""
+
+    symbols: frozenset[Atom]
+    conditions: tuple[Condition, ...] = ()
+    spans: tuple[Span, ...] = ()
+    #: Polynomials that are at least 0, each with whether it is above 0.
+    rows: tuple[tuple[Term, bool], ...] = ()
+    #: Numbers and series that are not zero.
+    nonzeros: frozenset[Term] = frozenset()
+    #: Atoms that are equal to a rational number.
+    values: Mapping[Atom, Term] = field(default_factory=dict)
+    #: For a declared sequence: inequalities on its term at each index of a span; the first and the last index at which
+    #: it can differ from zero; whether no term is negative; and how many moments an assumption says that it has.
+    bounds: tuple[tuple[Term, Span, Relation], ...] = ()
+    firsts: Mapping[Term, Term] = field(default_factory=dict)
+    lasts: Mapping[Term, Term] = field(default_factory=dict)
+    nonnegatives: frozenset[Term] = frozenset()
+    moments: Mapping[Term, int] = field(default_factory=dict)
+    #: These facts without their last span, if that is all that they add.
+    outer: Facts | None = None
+    memory: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @abstractmethod
+    def substitute(self, term: Term, values: Mapping[Term, Term] | None = None) -> Term:
+        """A term from any other facts, with values for some symbols, built again under these."""
+
+    @abstractmethod
+    def constant_term(self, series: Term) -> Term | None:
+        """The value at z = 0, if the series is shown to have no negative power of z."""
+
+    @abstractmethod
+    def is_nonzero_series(self, factor: Term) -> bool:
+        """Whether a series that does not factor is shown not to be zero."""
+
+    @abstractmethod
+    def require_parts(self, series: Term, point: Term) -> None:
+        """Require that each part of a series converges at a number, with all its derivatives."""
+
+    @property
+    def fresh(self) -> Term:
+        """The index that `over` brings in next."""
+        return atom("integer", name=f"%{len(self.spans)}")
+
+    @remembered
+    def over(self, low: Term, high: Term | None) -> Facts:
+        """These facts, with `fresh` running from ``low`` to ``high``."""
+        index = self.fresh
+        limits = [(index - low, False), *([(high - index, False)] if high is not None else [])]
+        spans, rows = (*self.spans, Span(index, low, high)), (*self.rows, *limits)
+        return replace(self, symbols=self.symbols | index.free, spans=spans, rows=rows, outer=self)
+
+    @remembered
+    def assuming(self, term: Term, op: str) -> Facts:
+        """These facts and one more. Of a series, only that it is not zero is kept."""
+        scale, parts = factors(term)
+        nonzeros = self.nonzeros | {part for part, count in parts if count < 0 or op in ("!=", ">")}
+        if term.series:
+            return replace(self, nonzeros=nonzeros, outer=None)
+        core = lifted(scale)  # the term without its factors of known sign
+        for part, count in parts:
+            signs = (self.signs(part) if len(parts) > 1 else _ANY) - ({0} if part in nonzeros else set())
+            known = signs in ({1}, {-1})
+            core *= lifted(min(signs)) ** count if known else part ** abs(count)
+        rows = [(side, op == ">") for side in (core, term) if op != "!=" and side.below == ONE.top]
+        rows += [(-side, False) for side, _ in rows if op == "="]
+        for part in sorted(nonzeros - self.nonzeros, key=repr) if op == "!=" or len(parts) > 1 else ():
+            rows += [(part * sign, True) for sign in (1, -1) if -sign not in self.signs(part)]
+        rows += [(ZERO, True)] * (term == 0 and op == "!=")
+        return replace(self, rows=tuple(dict.fromkeys([*self.rows, *rows])), nonzeros=nonzeros, outer=None)
+
+    def proves(self, term: Term, op: str) -> bool:
+        """Whether a number is shown to compare with zero as ``op`` says, or a series not to be zero."""
+        if not term.series:
+            return self.signs(term) <= SIGNS[op]
+        return op == "!=" and all(
+            count < 0 or part in self.nonzeros or self.is_nonzero_series(part)
+            if part.series
+            else self.proves(part, op)
+            for part, count in factors(term)[1]
+        )
+
+    def contradictory(self) -> bool:
+        """Whether the facts are shown to exclude each other."""
+        known = self.around(())
+        zero = any(not self.signs(term) for term, op in known if op == "!=")
+        return zero or bool(infeasible([(term, op == ">") for term, op in known if op != "!="]))
+
+    def around(self, terms: Iterable[Term], products: bool = True) -> list[Relation]:
+        """All that is known, with the laws of the atoms in it and in some more terms, and of their ``products``."""
+        known = [*terms, *(row for row, _ in self.rows)]
+        monomials = sorted(
+            {m for t in known for m in (*(t.top if products else ()), *(((a, 1),) for a in t.atoms))}
+        )
+        rows = [*self.rows, *(law for monomial in monomials for law in self._laws(monomial, _DEPTH))]
+        nonzeros = [(part, "!=") for part in sorted(self.nonzeros, key=repr) if not part.series]
+        return nonzeros + [(row, ">" if strict else ">=") for row, strict in dict.fromkeys(rows)]
+
+    def signs(self, term: Term, depth: int = _DEPTH) -> frozenset[int]:
+        """The signs that a number may have."""
+        if term.value is not None:
+            return frozenset({int(term.value > 0) - int(term.value < 0)})
+        return self._signs(term, depth)
+
+    @remembered
+    def _signs(self, term: Term, depth: int) -> frozenset[int]:
+        if not term.free and (sign := ball_sign(term)):
+            return frozenset({sign})
+        scale, parts = factors(term)
+        if len(parts) == 1 and parts[0][1] == 1:
+            return frozenset(sign if scale > 0 else -sign for sign in self._linear(parts[0][0], depth))
+        signs = {1 if scale > 0 else -1}
+        for part, count in parts:
+            own = self._linear(part, depth) - ({0} if count < 0 else set())
+            signs = {sign * other ** abs(count) for sign in signs for other in own}
+        whole = len(signs) > 1 and term.below == ONE.top
+        return frozenset(signs) & (self._linear(term, depth) if whole else _ANY)
+
+    @remembered
+    def _linear(self, term: Term, depth: int) -> frozenset[int]:
+        """The signs that are left by the rows that bear on a polynomial, and by the laws of their monomials."""
+        rows: dict[tuple[Term, bool], None] = {}
+        pending, reached = sorted(term.top), {(), *term.top}
+        for monomial in pending:
+            for row in (*self._rows_with(monomial), *self._laws(monomial, depth)) if monomial else ():
+                if row not in rows and (not term.integer or all(part.integer for part in row[0].atoms)):
+                    rows[row] = None
+                    pending += sorted(set(row[0].top) - reached)
+                    reached.update(row[0].top)
+        signs = set(_ANY) - ({0} if term in self.nonzeros or self._never_zero(term.atom, depth) else set())
+        for sign in (1, -1) if rows else ():
+            if infeasible([*rows, (term * sign, True)]):
+                signs -= {sign, 0} if infeasible([*rows, (term * sign, False)]) else {sign}
+        if signs == _ANY and any(a.integer for a in term.atoms) and len(term.top) > 1:
+            signs -= {0} if infeasible([*rows, (term, False), (-term, False)]) else set()
+        return frozenset(signs)
+
+    @remembered
+    def _rows_with(self, monomial: Monomial) -> list[tuple[Term, bool]]:
+        return [row for row in self.rows if monomial in row[0].top]
+
+    def _never_zero(self, part: Atom | None, depth: int) -> bool:
+        whole = part is not None and part.op == "power" and part.args[1].integer
+        return bool(whole and part and depth and 0 not in self.signs(part.args[0], depth - 1))
+
+    @remembered
+    def _laws(self, monomial: Monomial, depth: int) -> list[tuple[Term, bool]]:
+        """Inequalities that hold of a monomial by its form."""
+        if not depth or not monomial or (monomial == ((monomial[0][0], 1),) and monomial[0][0].name):
+            return []
+        whole, (first, count) = Term({monomial: ONE.constant}), monomial[0]
+        if whole.atom:
+            laws = self._of_atom(first, lambda term, op: self.signs(term, depth - 1) <= SIGNS[op], depth - 1)
+            return [(term, op == ">") for term, op in laws if term.below == ONE.top]
+        found = [(whole, self.signs(whole, depth - 1))]
+        if (
+            count > 0 and sum(abs(k) for _, k in monomial) <= 4
+        ):  # the products of x and 1 - x with y and 1 - y
+            x, y = lifted(first), whole / lifted(first)
+            for a, b in ((1 - x, y), (x, 1 - y), (1 - x, 1 - y)):
+                signs = {i * j for i in self.signs(a, depth - 1) for j in self.signs(b, depth - 1)}
+                found.append((a * b, frozenset(signs)))
+        return [(t * s, 0 not in signs) for t, signs in found for s in (1, -1) if -s not in signs]
+
+    def _of_atom(self, part: Atom, holds: Callable[[Term, str], bool], depth: int) -> Iterator[Relation]:
+        v, x, y = lifted(part), part.args[0], part.args[-1]
+
+        def given(conclusion: Term, *premises: Term) -> Iterator[Relation]:
+            """At least 0 if the premises are, and above 0 if they all are."""
+            if op := next((op for op in (">", ">=") if all(holds(p, op) for p in premises)), None):
+                yield conclusion, op
+
+        match part.op:
+            case "step":
+                yield from ((v, ">="), (1 - v, ">="), (v * x, ">="), (v * x - x, ">="))
+            case "floor":
+                yield from ((x - v, ">="), (v + 1 - x, ">"))
+            case "inverse":
+                yield from (*given(v, x), *given(-v, -x))
+            case "exp":
+                yield from ((v, ">"), (v - 1 - x, ">="), *given(1 - v, -x))
+            case "log" if holds(x, ">"):
+                yield from ((x - 1 - v, ">="), *given(v, x - 1), *given(-v, 1 - x))
+            case "reciprocal":
+                yield from [(v, ">")] if holds(x + 1, ">") else [(v, ">=")] * x.integer
+            case "binomial" if holds(y, ">=") and holds(x - y + 1, ">"):
+                yield v, ">"
+            case "power" if x == -1:
+                yield from ((1 - v, ">="), (1 + v, ">="))
+            case "power" if holds(x, ">="):
+                yield from (*given(v, x), *given(1 - v, 1 - x, y), *given(v - 1, x - 1, y))
+                for k in (k for k in (1, 2, 3) if holds(y - k, ">=")):
+                    yield from (*given(x**k - v, x, 1 - x, y - k), *given(v - x**k, x - 1, y - k))
+            case "series" if self._nonnegative(v, ONE, depth):
+                yield v, ">="
+            case "at" if self.nonnegative(x, depth):
+                yield from ((v, ">="), *self._below_total(x, y, v))
+        for series, (index, low, high), (term, op) in self.bounds if part.op == "at" else ():
+            if series == x and holds(y - low, ">=") and (high is None or holds(high - y, ">=")):
+                yield renamed(term, {index.atom: y}), op
+
+    def _below_total(self, series: Term, index: Term, term: Term) -> Iterator[Relation]:
+        """With no negative term, a partial sum is at most the total. So is any term, and a later one plus the first."""
+        summed = (
+            c.base
+            for c in self.conditions
+            if isinstance(c, Convergence) and c.point == 1 and _from_zero(c.order)
+        )
+        for base in sorted(self.nonnegatives & {*self.moments, *summed}, key=repr):
+            whole, own = (atom("series", base, ZERO, place) for place in (ONE, Z))
+            if series in (own, own / (1 - Z)):
+                first = atom("at", own, ZERO) if series == own and (index.literal or 0) > 0 else ZERO
+                yield self.known(whole) - term - self.known(first), ">="
+
+    def known(self, term: Term) -> Term:
+        """The value of an atom, if the facts give it one."""
+        return self.values.get(term.atom, term) if term.atom else term
+
+    def nonnegative(self, series: Term, depth: int = _DEPTH) -> bool:
+        """Whether the form of a series shows that none of its terms is negative."""
+        return all(
+            self.signs(scale, depth) <= SIGNS[">="]
+            and all(self._nonnegative(base, exponent, depth) for base, exponent in powers(core))
+            for core, scale in split(series, lambda part: part.series)
+        )
+
+    def _nonnegative(self, base: Term, exponent: Term, depth: int) -> bool:
+        if base == Z:
+            return True
+        if (ends := line(base, Z)) and ends[1] == 1 and not self.signs(ends[0], depth) & {1}:
+            return 1 not in self.signs(exponent, depth)
+        if not exponent.integer or -1 in self.signs(exponent, depth):
+            return False
+        part = base.atom
+        if part is None:
+            return self.nonnegative(base, depth)
+        if part.op == "series" and (inner := part.args[0].atom) and inner.op == "terms":
+            body = renamed(inner.args[0], {inner.args[1].atom: self.fresh})
+            outer = body.denominator == 1 and -1 not in self.over(ZERO, None).signs(body, depth)
+        else:
+            outer = part.op == "exp" or (part.op == "series" and part.args[0] in self.nonnegatives)
+        place = part.args[-1] if outer else ZERO
+        return outer and (
+            self.nonnegative(place, depth) if place.series else -1 not in self.signs(place, depth)
+        )
+
+
+def _from_zero(order: Term | None) -> bool:
+    return order is None or (order.literal is not None and order.literal >= 0)
+
+
+def powers(core: Term) -> list[tuple[Term, Term]]:
+    """The factors of a product with their exponents, where a factor and its symbolic powers count as one."""
+    exponents: dict[Term, list[Term]] = {}
+    for part, count in factors(core)[1]:
+        inner = part.atom
+        base, exponent = inner.args if inner and inner.op == "power" else (part, ONE)
+        exponents.setdefault(base, []).append(exponent * count)
+    return [(base, sum(own, ZERO)) for base, own in exponents.items()]
+
+
+def extended(facts: Facts, relations: Iterable[Relation]) -> Facts:
+    """The facts and some more."""
+    for relation in relations:
+        facts = facts.assuming(*relation)
+    return facts
