@@ -83,13 +83,12 @@ def _failure(claim: Claim, found: Search, strict: bool) -> Result | None:
 
 
 def _attempt(claim: Claim, deadline: Deadline) -> tuple[Proof | None, str]:
-    from .prover.atoms import Untranslatable  # sympy is slow to import, and a refutation does not need it
-    from .prover.derivation import Stuck
+    from .prover.derivation import Stuck  # sympy is slow to import, and a refutation does not need it
     from .prover.proving import prove
 
     try:
         return prove(claim, deadline), ""
-    except (Stuck, Untranslatable) as error:
+    except Stuck as error:
         return None, f"the prover stopped at this: {error}"
     except OutOfTime:
         return None, "the time ran out"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from .evaluation.results import Counterexample
@@ -31,6 +32,17 @@ class Proof(Displayed):
 
     steps: tuple[ProofStep, ...]
     conditions: tuple[str, ...]
+    #: The derivation as JSON data, which `truetail.symbolic.replay.replay` checks.
+    certificate: Mapping[str, Any] | None = field(default=None, compare=False)
+    #: The kinds of step in it that the checker had to take on trust.
+    trusted: tuple[str, ...] = ()
+
+    @property
+    def standing(self) -> str:
+        """How far the checker replayed it, in a sentence."""
+        if self.trusted:
+            return f"The checker replayed the proof, but took this on trust: {', '.join(self.trusted)}."
+        return "The checker replayed every step."
 
     def __str__(self) -> str:
         lines = []
@@ -59,6 +71,11 @@ class Result(Displayed):
         return self.proof.conditions if self.proof else ()
 
     @property
+    def replayed(self) -> bool:
+        """Whether the checker accepted a proof, and took no step on trust."""
+        return self.proof is not None and not self.proof.trusted
+
+    @property
     def valid(self) -> bool:
         """Whether the claim was proved or checked."""
         return self.verdict in ("proved", "checked")
@@ -70,6 +87,8 @@ class Result(Displayed):
             "verdict": self.verdict,
             "scope": self.scope,
             "conditions": list(self.conditions),
+            "replayed": self.replayed,
+            "trusted": list(self.proof.trusted if self.proof else ()),
             "counterexample": self.counterexample.to_dict() if self.counterexample else None,
             "statement": [f"{role} {line}" for role, line in self.claim.lines()] if self.claim else [],
             "steps": [{"text": step.text, "formula": step.formula, "depth": step.depth} for step in steps],

@@ -11,7 +11,6 @@ from truetail.symbolic.deadline import Deadline, OutOfTime
 from truetail.symbolic.evaluation.search import search
 from truetail.symbolic.language.claimfile import FORMULAS, KEYS
 from truetail.symbolic.language.tree import BINDERS, Kind, Node, number, shifted
-from truetail.symbolic.prover.atoms import Untranslatable
 from truetail.symbolic.prover.derivation import Stuck
 from truetail.symbolic.prover.proving import prove
 
@@ -224,7 +223,7 @@ def trial(mutant, seconds, instances=24, prover=prove):
         return Trial(mutant, NOT_FALSE)
     try:
         return Trial(mutant, UNSOUND, found.counterexample, prover(mutant.claim, Deadline.after(seconds)))
-    except (Stuck, Untranslatable, RecursionError):
+    except (Stuck, RecursionError):
         return Trial(mutant, GAVE_UP, found.counterexample)
     except OutOfTime:
         return Trial(mutant, TIMED_OUT, found.counterexample)

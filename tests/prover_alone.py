@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from truetail.symbolic import Claim
 from truetail.symbolic.deadline import Deadline, OutOfTime
-from truetail.symbolic.prover.atoms import Untranslatable
 from truetail.symbolic.prover.derivation import Stuck
 from truetail.symbolic.prover.proving import prove
 
@@ -22,7 +21,7 @@ def attempt(keys, seconds, prover=prove):
     claim = Claim.parse(**keys)
     try:
         proof = prover(claim, Deadline.after(seconds))
-    except (Stuck, Untranslatable):
+    except Stuck:
         return Attempt(GAVE_UP)
     except OutOfTime:
         return Attempt(OUT_OF_TIME)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import count
+
 from .tree import RELATIONS, Definition, Kind, Node, Range, Statement
 
 _BINDING = {"+": 1, "-": 1, "*": 2, "/": 2, "neg": 3, "^": 4, "real^": 4} | dict.fromkeys(RELATIONS, 0)
@@ -57,6 +60,12 @@ def brief(text: str, width: int = 80) -> str:
     """Text on one line, cut short for a repr."""
     line = " ".join(text.split())
     return line if len(line) <= width else line[: width - 3] + "..."
+
+
+def numbered(lines: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
+    """A claim's lines with a number after each ``assume``, by which a proof refers to it."""
+    numbers = count(1)
+    return [(f"{role} {next(numbers)}" if role == "assume" else role, line) for role, line in lines]
 
 
 def range_text(span: Range) -> str:

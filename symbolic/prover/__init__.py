@@ -1,1 +1,1 @@
-"""The prover. docs/prover.md gives the method and what a proof rests on."""
+"""The search for a proof. It yields a derivation, which the checker replays; nothing here is trusted."""

@@ -1,109 +1,101 @@
-"""The prover's two entry points: a proof of a claim, and a contradiction among its assumptions."""
+"""The prover's entry points. A derivation counts as a proof only once the checker has replayed it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from contextlib import suppress
 
-import sympy
-
-from ..deadline import Deadline
+from ..deadline import Deadline, OutOfTime
 from ..language.claim import Claim
-from ..language.latex import escape
-from ..language.text import formula
-from ..results import Proof, ProofStep
-from . import laplace
-from .assumptions import given
-from .atoms import ZERO, Expr, Untranslatable, gf, unique
-from .cases import Case, Problem
-from .coefficients import at
+from ..language.claimfile import claim_from
+from ..language.tree import Statement
+from ..replay import laplace
+from ..replay.algebra.conditions import Wanted
+from ..replay.algebra.limits import Unjustified, metered
+from ..replay.algebra.terms import ZERO, atom, gf, lifted
+from ..replay.calculus.coefficients import at
+from ..replay.cases import Case
+from ..replay.certificate import certificate_of, replayed
+from ..replay.goals import Goal, is_empty
+from ..results import Proof
 from .consequences import Consequences
-from .context import Condition, Context
-from .derivation import Derivation, Line
-from .display import Display
-from .facts import Need
-from .polynomials import limited
-from .reduction import reduce
-from .tactics import Search
+from .derivation import Moves, Stuck, as_steps
+from .methods.equations import contradiction, reduced
+from .notation import Notation
+from .presentation import proof_steps
+from .search import Search
+
+#: The work that the search for one goal's proof may take. It is the same on every machine.
+MAX_WORK = 6_000_000
 
 
-def prove(claim: Claim, deadline: Deadline) -> Proof:
-    """A proof of every goal of a claim. Raises Stuck or OutOfTime, neither of which says that it is false."""
-    if laplace.is_continuous(claim):
+def _meter(deadline: Deadline, limit: float) -> Callable[[int], None]:
+    spent, look = 0, 0
+
+    def meter(work: int) -> None:
+        nonlocal spent, look
+        spent += work
+        if spent > look:
+            look = spent + 2_000
+            deadline.check()
+            if spent > limit:
+                raise OutOfTime
+
+    return meter
+
+
+def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambda: False) -> Proof:
+    """A proof of every goal of a claim. Raises Stuck or OutOfTime, neither of which says that it is false.
+
+    Where a direct proof fails, ``hopeless`` is asked before cases and inductions are tried.
+    """
+    try:
         image = laplace.transformed(claim)
-        return laplace.carried_back(claim, image, prove(image, deadline))
-    whole = Derivation()
-    for number, goal in enumerate(claim.goals, 1):
-        if len(claim.goals) > 1:
-            whole.say(f"Part {number} of the claim.")
-        with limited(deadline):
-            whole.include(Search(Problem(claim, goal), deadline).run(), int(len(claim.goals) > 1))
-    taken = {node.name for node in claim.nodes() if node.op != "symbol"} | {
-        *claim.sequences,
-        *claim.constants,
-    }
-    taken |= {*claim.integers, *(span.name for goal in claim.goals for span in goal.ranges)}
-    text, latex = Display(taken), Display(taken, latex=True)
-    conditions = [_condition(c, text) for c in whole.conditions] + [
-        text.need(n) for n in _strongest(whole.needs)
-    ]
-    return Proof(tuple(_step(line, text, latex) for line in whole.lines), unique(conditions))
+    except Unjustified as error:
+        raise Stuck(str(error)) from None
+    found = [_goal(Search(Case(image, goal)), deadline, hopeless) for goal in image.goals]
+    proofs = [({"induction": name} if name else {}) | {"steps": as_steps(moves)} for name, moves in found]
+    certificate = certificate_of(claim, proofs)
+    outcome = replayed(claim, certificate, _meter(deadline, float("inf")))
+    if not outcome.accepted:
+        raise Stuck(f"the checker rejected its derivation, at {outcome.reason}")
+    typed = (
+        bool(claim.source) and claim_from(claim.source) == claim
+    )  # a certificate starts from the claim's text
+    return Proof(
+        proof_steps(claim, image, found), outcome.conditions, certificate if typed else None, outcome.trusted
+    )
+
+
+def _goal(search: Search, deadline: Deadline, hopeless: Callable[[], bool]) -> tuple[str | None, Moves]:
+    try:
+        with metered(_meter(deadline, MAX_WORK)):
+            try:
+                return None, search.directly()
+            except Stuck:
+                if hopeless():
+                    raise
+            return search.run()
+    except Stuck as stuck:
+        if stuck.residual is None:
+            raise
+        notation = Notation(search.root.claim)
+        left = [notation.show(notation.relation(*stuck.residual))]
+        left += [f"where {notation.show(notation.definition(base))}" for base in list(notation.named)]
+        raise Stuck(f"{stuck.reason}; it remains to show {', '.join(left)}") from None
 
 
 def contradictory(claim: Claim, deadline: Deadline) -> bool:
     """Whether the assumptions are shown to exclude each other, by their instances at small indices."""
-    with suppress(Untranslatable), limited(deadline):
-        claim = laplace.transformed(claim)
-        problem = Problem(claim, claim.goals[0])
-        case, rules, facts = given(problem, Case(), deadline)
-        if facts.contradictory():
-            return True
-        literals = (int(node.value) for node in claim.nodes() if node.op == "number" and node.value <= 64)
-        last = sympy.S(max(literals, default=0) + 2)
-        terms = [*facts.values, *(at(gf(sympy.Symbol(f)), last, facts) for f in claim.sequences)]
-        found = Consequences(
-            Context(problem, case, tuple(rules), facts, ZERO, ZERO, "=", ()), terms, effort=1
-        )
-        equations = [equation.expr for equation in found.equations.values() if not equation.needs]
-        return found.facts.contradictory() or reduce([], equations, found.facts).contradiction
+    with suppress(Unjustified, Wanted), metered(_meter(deadline, MAX_WORK)):
+        image = laplace.transformed(claim)
+        case = Case(image, Statement(image.goals[0].relation))
+        facts = case.facts()
+        if facts.conditions:
+            return False
+        literals = (int(node.value) for node in image.nodes() if node.op == "number" and node.value <= 64)
+        last = lifted(max(literals, default=0) + 2)
+        terms = [at(facts, gf(atom("sequence", name=name)), last) for name in image.sequences]
+        found = Consequences(case, facts, [*map(lifted, facts.values), *terms], effort=1)
+        return is_empty(facts, []) or bool(contradiction(found, reduced(found, []), Goal(facts, ZERO, "=")))
     return False
-
-
-def _strongest(needs: Iterable[Need]) -> list[Need]:
-    orders: dict[tuple[Expr, Expr, Expr], int | None] = {}
-    for base, order, argument, point in needs:
-        old = orders.get((base, argument, point), 0)
-        orders[base, argument, point] = None if old is None or order is None else max(old, order)
-    return [Need(base, order, argument, point) for (base, argument, point), order in orders.items()]
-
-
-def _condition(condition: Condition, show: Display) -> str:
-    subject = formula(condition.node) if condition.node else show(condition.expr)
-    ranges = (f"{show(s.index)} from {show(s.low)} to {show(s.high)}" for s in condition.spans)
-    return f"{subject} {condition.op} 0" + "".join(f", for {span}" for span in ranges)
-
-
-def _step(line: Line, text: Display, latex: Display) -> ProofStep:
-    words = line.sentence.split("{}")
-    inline = [f"${_short(term, latex)}$" for term in line.terms]
-    marked = "".join(
-        " ".join(map(escape, part.split(" "))) + term for part, term in zip(words, [*inline, ""], strict=True)
-    )
-    formulas = ["", ""]
-    if line.identity:
-        left, op, right = line.identity
-        marks = (op, {">=": r"\ge", "!=": r"\ne"}.get(op, op))
-        formulas = [
-            f"{_short(left, s)} {m} {_short(right, s)}" for s, m in zip((text, latex), marks, strict=True)
-        ]
-    sentence = line.sentence.format(*(_short(term, text) for term in line.terms))
-    return ProofStep(sentence, formulas[0], marked, formulas[1], line.depth)
-
-
-def _short(expr: Expr, show: Display) -> str:
-    """A term, or for one too long to read its first terms and their count."""
-    terms = sympy.Add.make_args(sympy.S(expr))
-    if len(terms) <= 40:
-        return show(expr)
-    note = f"({len(terms)} terms)"
-    return show(sympy.Add(*terms[:8])) + (rf" + \cdots\ \text{{{note}}}" if show.latex else f" + ... {note}")

@@ -11,7 +11,7 @@ from ..language.claim import Claim
 from ..language.latex import Typesetter, escape, lookalikes, unescape
 from ..language.resolve import Scope
 from ..language.statements import read_statements
-from ..language.text import statement_text
+from ..language.text import numbered, statement_text
 from ..language.tree import ClaimError, Kind
 from ..results import Proof, Result
 from .blocks import Block, Formula, Math, Paragraph, prose
@@ -20,9 +20,10 @@ _SIGNS = {"=": "=", ">=": r"\ge", "<=": r"\le", "!=": r"\ne", ">": ">", "<": "<"
 _NOTATION = "A capital letter is the generating function of a sequence, and a prime is d/dz."
 
 
-def claim_blocks(claim: Claim) -> list[Block]:
+def claim_blocks(claim: Claim, with_numbers: bool = False) -> list[Block]:
     """A claim's definitions, assumptions and goals."""
-    return [Formula(Math(line), role) for role, line in claim.lines(latex=True)]
+    lines = claim.lines(latex=True)
+    return [Formula(Math(line), role) for role, line in (numbered(lines) if with_numbers else lines)]
 
 
 def title_blocks(claim: Claim | None) -> list[Block]:
@@ -33,7 +34,11 @@ def title_blocks(claim: Claim | None) -> list[Block]:
 def result_blocks(result: Result, heading: str, typed: Sequence[tuple[str, str]] = ()) -> list[Block]:
     """A verdict, its statement and all its evidence. ``typed`` stands in for a statement with no meaning."""
     blocks: list[Block] = [Paragraph(lead=f"{heading}: {result.verdict}.")]
-    blocks += claim_blocks(result.claim) if result.claim else [Formula(text, role) for role, text in typed]
+    blocks += (
+        claim_blocks(result.claim, bool(result.proof))
+        if result.claim
+        else [Formula(text, role) for role, text in typed]
+    )
     if result.proof:
         blocks += proof_blocks(result.proof, result.claim)
     if result.counterexample:
@@ -53,6 +58,7 @@ def proof_blocks(proof: Proof, claim: Claim | None = None) -> Iterator[Block]:
             yield Formula(Math(step.formula_latex) if step.formula_latex else step.formula, depth=step.depth)
     for condition in proof.conditions:
         yield Paragraph((_condition(condition, claim) if claim else condition,), "Provided")
+    yield Paragraph((proof.standing,))
 
 
 def _joined(latex: str) -> str:

@@ -1,5 +1,7 @@
 """The recursions that run, fed sympy symbols, satisfy the statements that are proved."""
 
+from dataclasses import replace
+
 import pytest
 import sympy
 
@@ -8,31 +10,38 @@ from truetail.exact.backends import get_backend
 from truetail.exact.recursions import Recursion, theorem1, theorem3
 from truetail.proofs import catalogue
 from truetail.symbolic import Claim
-from truetail.symbolic.deadline import Deadline
-from truetail.symbolic.prover.atoms import At, Ser, Z, generators
-from truetail.symbolic.prover.facts import Facts
-from truetail.symbolic.prover.lowering import Lowering, Scope
+from truetail.symbolic.language.tree import Statement
+from truetail.symbolic.replay.algebra.terms import lifted
+from truetail.symbolic.replay.cases import Case, granting
+from truetail.symbolic.replay.lowering import Lowering
 
 POINTS = 5
+Z = sympy.Symbol("z")
 
 
 def value(claim, node, sequences, **integers):
-    """A formula of a claim, with lists of sympy expressions put for its sequences."""
+    """A formula of a claim as the checker reads it, with lists of sympy expressions put for its sequences."""
 
-    def filled(expr):
-        return expr.xreplace({atom: one(atom) for atom in generators(expr)})
+    def filled(term):
+        top, below = (
+            sympy.Add(
+                *(sympy.Rational(str(c)) * sympy.Mul(*(one(a) ** k for a, k in m)) for m, c in side.items())
+            )
+            for side in (term.top, term.below)
+        )
+        return top / below
 
     def one(atom):
-        if isinstance(atom, At):
-            terms, index = sequences[atom.args[0].args[0].name], atom.args[1]
-            return terms[index] if index < len(terms) else 0
-        if isinstance(atom, Ser):
-            series = sympy.Add(*(term * Z**n for n, term in enumerate(sequences[atom.args[0].name])))
-            return series.diff(Z, atom.args[1]).subs(Z, filled(atom.args[2]))
-        return atom
+        if atom.op == "z":
+            return Z
+        if atom.op == "sequence":
+            return sympy.Add(*(term * Z**n for n, term in enumerate(sequences[atom.name])))
+        series, order, *place = map(filled, atom.args)
+        return series.diff(Z, order).subs(Z, place[0]) if place else series.expand().coeff(Z, order)
 
-    numbers = {name: sympy.S(number) for name, number in integers.items()}
-    return filled(Lowering(claim, numbers).lower(node, Scope(Facts(Deadline.after(120)))))
+    numbers = {name: lifted(number) for name, number in integers.items()}
+    facts = Case(replace(claim, assumptions=()), Statement(node)).facts()
+    return filled(granting(facts, lambda known: Lowering(claim, known, numbers).lower(node), bool)[0])
 
 
 def sides(claim, statement, sequences, **integers):

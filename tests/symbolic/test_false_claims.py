@@ -21,7 +21,6 @@ def sample():
     return list(islice(false_claims(seed=0), 64))
 
 
-@pytest.mark.xfail(strict=False, reason="the prover loses conditions")
 def test_no_false_claim_is_proved(sample):
     attempts = [(claim, attempt(claim.keys, seconds=1)) for claim in sample]
     if wrong := [claim.file(", ".join(a)) for claim, a in attempts if a.outcome in (PROVED, CRASHED)]:

@@ -1,17 +1,12 @@
 """The prover alone, with no search for counterexamples to cover for it."""
 
 import pytest
-import sympy
 from theorems import THEOREMS
 
 from truetail.symbolic import Claim
 from truetail.symbolic.deadline import Deadline, OutOfTime
 from truetail.symbolic.evaluation.search import search
-from truetail.symbolic.prover.cases import Case, Problem
-from truetail.symbolic.prover.context import build, setting
 from truetail.symbolic.prover.derivation import Stuck
-from truetail.symbolic.prover.direct import prove_directly
-from truetail.symbolic.prover.polynomials import expanded, limited
 from truetail.symbolic.prover.proving import prove
 
 
@@ -61,9 +56,8 @@ def test_false_claims_are_not_proved(text, assume):
 def test_a_range_is_not_widened_to_where_its_term_is_zero_over_zero(text):
     """At s = t + 2 the sum is empty, and the right side negative."""
     claim, deadline = Claim.parse(text + " for s >= 0", integers="t"), Deadline.after(120)
-    problem = Problem(claim, claim.goals[0])
     with pytest.raises(Stuck):
-        prove_directly(build(problem, setting(problem, Case(), deadline)))
+        prove(claim, deadline)
 
 
 HIDDEN = [
@@ -98,6 +92,6 @@ def test_an_inequality_of_series_states_its_convergence():
     assert prove(claim, Deadline.after(120)).conditions
 
 
-def test_polynomial_arithmetic_heeds_the_deadline():
-    with limited(Deadline.after(-1)), pytest.raises(OutOfTime):
-        expanded((sympy.Dummy() + 1) ** 5)
+def test_the_search_heeds_the_deadline():
+    with pytest.raises(OutOfTime):
+        prove(THEOREMS["symbolic order"], Deadline.after(-1))
