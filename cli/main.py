@@ -16,6 +16,7 @@ from .output import tolerate_any_encoding
 COMMANDS = {
     "verify": "Prove or refute the papers' statements.",
     "check": "Prove or refute a claim of your own.",
+    "replay": "Check a certificate of a proof.",
     "compute": "Compute a distribution, its risk measures or its moments.",
     "ruin": "Bound the probability of ultimate ruin.",
     "errors": "Measure the digits that floating point keeps.",

@@ -6,6 +6,7 @@ import click
 
 from ..proofs.typeset.reports import report_path
 from ..symbolic import Result
+from ..symbolic.language.text import numbered
 from .output import folded, stdout
 
 _COLOURS = {
@@ -37,11 +38,18 @@ def paragraph(text: str, indent: int = 0, lead: str = "") -> None:
     click.echo(folded(printable, max(stdout().width, len(first) + 20), first, 0 if lead else 2))
 
 
+def show_statement(lines: Sequence[tuple[str, str]]) -> None:
+    """A claim's formulas, each after its role."""
+    width = max([6, *(len(role) for role, _ in lines)]) + 2
+    for role, line in lines:
+        paragraph(line, 2, role.ljust(width))
+
+
 def show_result(heading: str, result: Result, lines: Sequence[tuple[str, str]] = ()) -> None:
     """A verdict with the statement and all of its evidence. ``lines`` stand in for text that has no meaning."""
     click.echo(f"{heading}: {verdict_word(result.verdict)}")
-    for role, line in result.claim.lines() if result.claim else lines:
-        paragraph(line, 2, role.ljust(8))
+    lines = result.claim.lines() if result.claim else lines
+    show_statement(numbered(lines) if result.proof else lines)
     if result.proof:
         click.echo("\n  Proof. A capital letter is the generating function of a sequence, and ' is d/dz.")
         for step in result.proof.steps:
@@ -59,4 +67,6 @@ def show_result(heading: str, result: Result, lines: Sequence[tuple[str, str]] =
     click.echo()
     for condition in result.conditions:
         paragraph(condition, 2, "Provided ")
+    if result.proof:
+        paragraph(result.proof.standing, 2)
     paragraph(result.scope, 2, "Scope: ")

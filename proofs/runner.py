@@ -45,6 +45,7 @@ class Finding(Displayed):
             "corrected": self.corrected.verdict if self.corrected else None,
             "scope": self.final.scope,
             "conditions": list(self.final.conditions),
+            "replayed": self.final.replayed,
             "counterexample": printed["counterexample"],
             "changes_results": self.entry.changes_results,
             "repair": self.entry.repair or None,

@@ -8,14 +8,24 @@ from collections.abc import Sequence
 from .entries import PAPERS, Omission
 from .runner import Finding
 
-COLUMNS = ("statements", "valid_as_transcribed", "corrected", "no_valid_form", "proved", "checked", "omitted")
+COLUMNS = (
+    "statements",
+    "valid_as_transcribed",
+    "corrected",
+    "no_valid_form",
+    "proved",
+    "replayed",
+    "checked",
+    "omitted",
+)
 
 
 def summary(findings: Sequence[Finding], omissions: Sequence[Omission] = ()) -> dict[str, dict[str, int]]:
     """Counts of statements for each paper, and under ``"all"``. An entry counts with all that it covers.
 
     Each statement is ``valid_as_transcribed``, ``corrected``, left with ``no_valid_form``, or ``omitted``.
-    The first two kinds are split again into ``proved`` and ``checked``.
+    The first two kinds are split again into ``proved`` and ``checked``. Of the proved, the checker
+    ``replayed`` so many with no step on trust.
 
     >>> from truetail.proofs import verify
     >>> summary(verify("hu.lem2.1"))["hu"]["valid_as_transcribed"]
@@ -26,6 +36,7 @@ def summary(findings: Sequence[Finding], omissions: Sequence[Omission] = ()) -> 
         kinds = ["no_valid_form"]
         if finding.final.valid:
             kinds = ["valid_as_transcribed" if finding.printed.valid else "corrected", finding.final.verdict]
+            kinds += ["replayed"] * finding.final.replayed
         counts[finding.entry.paper].update(["statements", *kinds] * (1 + len(finding.entry.covers)))
     for omission in omissions:
         counts[omission.paper].update(["statements", "omitted"])

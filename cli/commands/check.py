@@ -4,9 +4,12 @@ from pathlib import Path
 
 import click
 
+from ...exact.exceptions import InputError
+from ...exact.writing import check_writable, write_file
 from ...proofs import check_isolated, latex_report, write_report
 from ...symbolic.checking import DEFAULT_SECONDS
 from ...symbolic.language.claimfile import file_text
+from ...symbolic.replay import certificate_text
 from ..output import format_option, warn, working, write_json
 from ..verdicts import paragraph, report_option, show_result
 
@@ -28,6 +31,12 @@ _OTHERWISE = 3
 @click.option(
     "--encoding", metavar="NAME", help="The file's code page, such as cp1250, if it is not Unicode."
 )
+@click.option(
+    "--certificate",
+    type=click.Path(path_type=Path),
+    metavar="FILE.json",
+    help="Also write the proof as a certificate, which 'truetail replay' checks.",
+)
 @format_option("table", "json", "latex")
 @report_option
 @click.pass_context
@@ -37,6 +46,7 @@ def command(
     timeout: float,
     strict: bool,
     encoding: str | None,
+    certificate: Path | None,
     output_format: str,
     report: Path | None,
 ) -> None:
@@ -55,11 +65,19 @@ def command(
     Examples:
       truetail check examples/schroeter.toml
       truetail check claim.toml --timeout 60 --format json
+      truetail check claim.toml --certificate claim.json
       truetail check claim.toml --report claim.html --format latex
     """
     content = file_text(file, encoding, warn).encode()
+    if certificate:
+        _check_target(certificate, file, report)
     with working("Checking"):
         result = check_isolated(content, timeout=timeout, strict=strict)
+    if certificate and result.proof:
+        write_file(certificate, certificate_text(result.proof.certificate or {}))
+    elif certificate:
+        kept = f", and {certificate} is left as it was" * certificate.exists()
+        warn(f"there is no proof, so no certificate was written{kept}")
     if report:
         write_report(report, result)
     title = result.claim.title if result.claim else ""
@@ -73,3 +91,9 @@ def command(
             click.echo()
         show_result("Verdict", result)
     context.exit(_EXIT_CODES.get(result.verdict, _OTHERWISE))
+
+
+def _check_target(certificate: Path, *others: str | Path | None) -> None:
+    check_writable(certificate)
+    if any(other and Path(other).resolve() == certificate.resolve() for other in others):
+        raise InputError(f"the certificate would replace {certificate}; give it a name of its own")

@@ -130,7 +130,11 @@ def _show_report(findings: Sequence[Finding], omissions: Sequence[Omission], eve
     header, *rows = summary_table(findings, omissions)
     write_table(header, rows, align="<")
     click.echo()
-    paragraph("An entry counts with the restatements that it settles.")
+    proved = [finding.final for finding in findings if finding.final.verdict == "proved"]
+    paragraph(
+        f"An entry counts with the restatements that it settles. Of {len(proved)} proved entries, the checker "
+        f"replayed {sum(result.replayed for result in proved)} with no step on trust."
+    )
     paragraph(
         "'truetail verify ID' shows one in full" + ("." if everything else ", and --all lists them all.")
     )
