@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from .continuous import check_no_variable, curve, points_at, variable
@@ -20,9 +20,15 @@ def read_statements(text: str, scope: Scope, rebindable: Collection[str]) -> lis
     ranges: list[Range] = []
     guards: list[Node] = []
     positive: list[str] = []
-    for chain in sentence.conditions:
-        free = set(rebindable) - {span.name for span in ranges}
-        free -= Statement(number(0), tuple(ranges), tuple(guards)).free_names()
+    for position, chain in enumerate(sentence.conditions):
+        bound = {span.name for span in ranges}
+        free = set(rebindable) - bound - Statement(number(0), tuple(ranges), tuple(guards)).free_names()
+        if len(chain) == 1 and any(side.op == "name" and side.name in bound for side in chain[0].args):
+            free = set()  # m >= s limits the index s, as s <= m does
+        elif bound & _names(chain):  # so does m > s + 1, unless m has a part to play as an index
+            free &= _names(
+                [*sentence.relations, *(r for later in sentence.conditions[position + 1 :] for r in later)]
+            )
         name = _subject(chain, scope, free)
         if name is None:
             guards += [_scalar(scope.resolve(relation)) for relation in chain]
@@ -64,6 +70,10 @@ def read_definition(text: str, scope: Scope, functions: Collection[str] = ()) ->
     if names[0] in functions:
         expect(body, Kind.FUNCTION)
     return Definition(names[0], tuple(parameters), body)
+
+
+def _names(relations: Iterable[Node]) -> set[str]:
+    return {node.name for relation in relations for node in relation.walk()}
 
 
 def _scalar(relation: Node) -> Node:

@@ -159,3 +159,16 @@ def test_any_text_gives_a_claim_or_a_claim_error(text):
         assert claim.latex()
         assert_round_trip(claim)
     assert 0 <= offset <= len(text)
+
+
+@pytest.mark.parametrize("limit", ["m >= s", "s <= m", "m > s + 1", "s + 1 < m"])
+def test_a_comparison_with_an_earlier_index_restricts(limit):
+    claim = Claim.parse("f(0) = 0", assume=f"f(s) = 0 for s >= 0, {limit}", sequences="f", integers="m")
+    (assumption,) = claim.assumptions
+    assert [span.name for span in assumption.ranges] == ["s"]
+    assert "m" in assumption.free_names()
+
+
+def test_a_declared_integer_that_the_statement_uses_is_an_index():
+    claim = Claim.parse("f(0) = 0", assume="f(s) = f(m) for s >= 0, m > s + 1", sequences="f", integers="m")
+    assert [span.name for span in claim.assumptions[0].ranges] == ["s", "m"]
