@@ -56,13 +56,10 @@ def show_result(heading: str, result: Result, lines: Sequence[tuple[str, str]] =
             paragraph(step.text + ":" * bool(step.formula), 2 + 2 * step.depth)
             if step.formula:
                 paragraph(step.formula, 6 + 2 * step.depth)
-    if result.counterexample:
-        click.echo("\n  Counterexample:")
+    if example := result.counterexample or result.suspect:
+        click.echo("\n  Counterexample:" if result.counterexample else "\n  Suspect, not confirmed:")
         several = result.claim is not None and len(result.claim.goals) > 1
-        for line in [
-            *[f"to {result.counterexample.goal}"] * several,
-            *str(result.counterexample).splitlines(),
-        ]:
+        for line in [*[f"to {example.goal}"] * several, *str(example).splitlines()]:
             paragraph(line, 4)
     click.echo()
     for condition in result.conditions:

@@ -8,7 +8,7 @@ from functools import partial
 from ..exact.decoding import Source
 from ..exact.exceptions import InputError
 from .deadline import Deadline, OutOfTime
-from .evaluation.search import Search, search
+from .evaluation.search import Counterexample, Search, search
 from .language.claim import Claim
 from .language.claimfile import read_claim
 from .language.text import formula, range_text, statement_text
@@ -50,19 +50,37 @@ def check(
     if failure := _failure(claim, found, strict):
         return failure
     proof, reason = _attempt(claim, deadline.share(0.6))
-    if proof is None or proof.conditions or not found.instances:
-        wanted = _CONDITIONAL if proof and found.instances else _WITHOUT_PROOF
+    suspect = _suspect(found, strict)
+    if proof is None or proof.conditions or suspect or not found.instances:
+        wanted = _CONDITIONAL if proof and found.instances and not suspect else _WITHOUT_PROOF
         again = look(deadline.share(0.8), instances=wanted, seed=1)
         if failure := _failure(claim, again, strict):
             return failure
+        suspect = suspect or _suspect(again, strict)
         found = again if again.instances >= found.instances else found
+    if suspect:
+        return _in_doubt(claim, suspect, proof, reason)
     if not found.instances:
-        return _without_instances(claim, proof, reason, deadline)
+        return _without_instances(claim, found, proof, reason, deadline)
     if proof:
         return Result("proved", f"{_generality(claim)}; cross-checked on {found.scope}", claim, proof)
-    return Result(
-        "undecided" if found.unconfirmed else "checked", f"{found.scope}; no proof, as {reason}", claim
+    return Result("checked", "; ".join([found.scope, *found.gaps, f"no proof, as {reason}"]), claim)
+
+
+def _suspect(found: Search, strict: bool) -> Counterexample | None:
+    """The suspect, if it would decide the verdict were it shown."""
+    suspect = found.suspect
+    return suspect if suspect and (strict or suspect.always or not suspect.is_undefined) else None
+
+
+def _in_doubt(claim: Claim, suspect: Counterexample, proof: Proof | None, reason: str) -> Result:
+    """A failure that is neither shown nor excluded outweighs a proof, since one of the two is at fault."""
+    instance = "; ".join(str(suspect).splitlines())
+    rest = "a derivation was found, but is withheld" if proof else f"no proof, as {reason}"
+    scope = (
+        f"it seems to fail on an instance that could be neither confirmed nor excluded: {instance}; {rest}"
     )
+    return Result("undecided", scope, claim, suspect=suspect)
 
 
 def _failure(claim: Claim, found: Search, strict: bool) -> Result | None:
@@ -96,7 +114,9 @@ def _attempt(claim: Claim, deadline: Deadline) -> tuple[Proof | None, str]:
         return None, "the formulas nest too deeply"
 
 
-def _without_instances(claim: Claim, proof: Proof | None, reason: str, deadline: Deadline) -> Result:
+def _without_instances(
+    claim: Claim, found: Search, proof: Proof | None, reason: str, deadline: Deadline
+) -> Result:
     """Anything follows from a contradiction, so a derivation with no instance behind it is not a proof."""
     from .prover.proving import contradictory
 
@@ -107,7 +127,7 @@ def _without_instances(claim: Claim, proof: Proof | None, reason: str, deadline:
         reason = "the claim follows from its assumptions, but these may contradict each other or leave it undefined"
     else:
         reason = f"no proof, as {reason}"
-    return Result("undecided", f"no usable instance was found; {reason}", claim)
+    return Result("undecided", "; ".join(["no usable instance was found", *found.gaps, reason]), claim)
 
 
 def _generality(claim: Claim) -> str:

@@ -64,6 +64,8 @@ class Result(Displayed):
     claim: Claim | None = None
     proof: Proof | None = None
     counterexample: Counterexample | None = None
+    #: For ``undecided``: an instance on which the claim seems to fail, but which is not shown to refute it.
+    suspect: Counterexample | None = None
 
     @property
     def conditions(self) -> tuple[str, ...]:
@@ -90,6 +92,7 @@ class Result(Displayed):
             "replayed": self.replayed,
             "trusted": list(self.proof.trusted if self.proof else ()),
             "counterexample": self.counterexample.to_dict() if self.counterexample else None,
+            "suspect": self.suspect.to_dict() if self.suspect else None,
             "statement": [f"{role} {line}" for role, line in self.claim.lines()] if self.claim else [],
             "steps": [{"text": step.text, "formula": step.formula, "depth": step.depth} for step in steps],
         }

@@ -1,4 +1,4 @@
-"""The two ways in which an evaluation gives no value, and the meter that bounds its work."""
+"""The ways in which an evaluation gives no value, and the meter that bounds its work."""
 
 from __future__ import annotations
 
@@ -17,10 +17,11 @@ class Undefined(Exception):
 
 
 class Divergent(Undefined):
-    """An infinite sum has no value."""
+    """An infinite sum has no value, or only seems to have none if that is ``guessed`` from its first terms."""
 
-    def __init__(self) -> None:
+    def __init__(self, guessed: bool = False) -> None:
         super().__init__("an infinite sum diverges")
+        self.guessed = guessed
 
 
 class Unusable(Exception):
@@ -29,6 +30,17 @@ class Unusable(Exception):
 
 class Unmet(Unusable):
     """The instance does not meet the assumptions."""
+
+
+class Unshown(Unusable):
+    """No rule settles what happens at every index. The first terms may still suggest it."""
+
+
+class TooLate(Unusable):
+    """A formula is known to change at an index that is out of reach, so its first terms suggest nothing."""
+
+    def __init__(self) -> None:
+        super().__init__("a formula settles too late")
 
 
 @dataclass

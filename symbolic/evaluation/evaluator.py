@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
-from functools import cache
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Protocol
 
 from ..language.claim import Claim
@@ -12,15 +14,20 @@ from ..language.limits import constant
 from ..language.text import formula
 from ..language.tree import Kind, Node, Statement
 from . import scalars
-from .effort import Effort, Undefined
+from .effort import Effort, TooLate, Undefined, Unshown
+from .eventual.formulas import Formulas
+from .eventual.repeated import repeated
+from .eventual.sums import Aim
+from .power_sums import power_sum
 from .scalars import bounded, rational
 from .sequences import Terms, operand, single
-from .series import SeriesOperators, as_series
+from .series import as_series
+from .summation import Summation
 from .support import Indices, Support
 from .taylor import Expansion, convolution, random_sum
 from .unknowns import Value
 
-__all__ = ["Evaluator", "Indices", "is_series"]
+__all__ = ["Evaluator", "Indices", "Lookup", "is_series"]
 
 Rule = Callable[[Indices], Value]
 
@@ -45,6 +52,8 @@ _ON_NUMBERS: dict[str, Callable[..., Value]] = {
     "floor": scalars.floor,
 }
 _ON_SEQUENCES = ("cum", "diff", "tail", "stoploss", "conv", "power", "compound", "total", "mean")
+_SERIES_KINDS = (Kind.SERIES, Kind.FUNCTION)
+_QUICK, _THOROUGH = Aim(64, 4_000), Aim(80, 40_000)
 #: Where only the second argument can make an operation undefined.
 _SECOND_AT_FAULT = ("/", "rising", "falling", "cum", "diff", "tail", "power", "deriv")
 
@@ -59,12 +68,33 @@ class Symbols(Protocol):
         """A sequence."""
 
 
-class Evaluator:
-    """Evaluates the formulas of one claim on one instance, and remembers what it can use again."""
+@dataclass
+class Lookup:
+    """Symbols that two functions give."""
 
-    def __init__(self, claim: Claim, symbols: Symbols, effort: Effort, reach: int) -> None:
+    number: Callable[[str], Value]
+    sequence: Callable[[str], Terms]
+
+
+class Evaluator:
+    """Evaluates the formulas of one claim on one instance, and remembers what it can use again.
+
+    Unless it ``guesses``, each value is exact or a ball that holds the true one, and each Undefined is true.
+    """
+
+    def __init__(
+        self,
+        claim: Claim,
+        symbols: Symbols | Lookup,
+        effort: Effort,
+        reach: int,
+        *,
+        guesses: bool,
+        aim: Aim | None = None,
+    ) -> None:
         self.claim, self.symbols, self.effort = claim, symbols, effort
-        self.operators = SeriesOperators(effort, reach)
+        self.operators = Summation(effort, reach, guesses, aim or (_QUICK if guesses else _THOROUGH))
+        self.formulas = Formulas(self.value, claim.definitions, self.operators.structure, repeated)
         self._declared = {*claim.sequences, *claim.functions, *claim.integers, *claim.constants}
         self._declared.update(claim.definitions)
         self._support = Support(self.value, claim.definitions, self._declared, reach)
@@ -150,9 +180,10 @@ class Evaluator:
 
     def sides(self, statement: Statement, at: Indices) -> tuple[Value, Value] | None:
         """Two numbers or two series; None where a restriction of the statement fails."""
-        if not all(self.holds(guard, at) for guard in statement.guards):
+        if statement.guards and not all(self.holds(guard, at) for guard in statement.guards):
             return None
-        left, right = (self.value(side, at) for side in statement.relation.args)
+        first, second = statement.relation.args
+        left, right = self.value(first, at), self.value(second, at)
         return (as_series(left), as_series(right)) if is_series(statement) else (left, right)
 
     def _blame(self, error: Undefined, node: Node) -> None:
@@ -171,9 +202,7 @@ class Evaluator:
         if op in ("sum", "product"):
             return self._repeat(node, at)
         if op == "seq":
-            body, name = args[0], args[1].name
-            term = self.rule(body)
-            return Terms(lambda n: term({**at, name: n}), self._support.cut(body, name, at))
+            return self._sequence(args[0], args[1].name, at)
         if op == "curve":
             return Expansion(operators, lambda part: self.value(part, at)).series(args[0])
         if op == "indicator":
@@ -196,6 +225,33 @@ class Evaluator:
             literal = constant(args[1], self.claim.definitions)
             return scalars.real_power(values[0], values[1], zero_allowed=literal is not None and literal > 0)
         return single(1, 1) if op == "z" else self._on_series(op, as_series(values[0]), values[-1])
+
+    def _sequence(self, body: Node, name: str, at: Indices) -> Terms:
+        term, operators = self.rule(body), self.operators
+        origin = ("formula", partial(self.formulas.along, body, name, at))
+        terms = Terms(lambda n: term({**at, name: n}), origin=origin)
+        if operators.guesses:
+            terms.end = self._support.cut(body, name, at)
+        elif self._support.cut(body, name, at) is not None:
+            with suppress(Unshown, TooLate):
+                form = operators.structure.form(terms)
+                terms.end = None if form.terms else form.start
+        return terms
+
+    def _endless(self, node: Node, term: Callable[[int], Value], low: int, at: Indices) -> Value:
+        body, name, operators = node.args[0], node.args[1].name, self.operators
+        if node.kind is Kind.SERIES:
+            try:
+                return power_sum(self.formulas, body, name, low, at)
+            except Unshown:
+                if not operators.guesses:
+                    raise
+            late = self._support.lateness(body, name, at) + max(0, -low)
+            return operators.guessed_series(cache(lambda n: term(low + n)), late)
+        if operators.guesses and (end := self._support.cut(body, name, at, low)) is not None:
+            return operators.add_up(term, low, end)
+        late = self._support.lateness(body, name, at) if operators.guesses else 0
+        return operators.endless(term, low, partial(self.formulas.along, body, name, at), late)
 
     def _on_series(self, op: str, f: Terms, last: Value) -> Value:
         operators = self.operators
@@ -228,10 +284,7 @@ class Evaluator:
             return as_series(value) if series else value
 
         if node.args[3].op == "inf":
-            late = self._support.lateness(body, name, at)
-            if series:
-                return operators.endless_plus(cache(lambda n: term(low + n)), late + max(0, -low))
-            return operators.add_up(term, low, self._support.cut(body, name, at, low), late)
+            return self._endless(node, term, low, at)
         end = self.value(node.args[3], at) + 1
         if node.op == "sum" and not series:
             return operators.add_up(term, low, end)
@@ -246,4 +299,5 @@ class Evaluator:
 
 def is_series(statement: Statement) -> bool:
     """Whether a statement compares power series, or functions by their Taylor series."""
-    return any(side.kind in (Kind.SERIES, Kind.FUNCTION) for side in statement.relation.args)
+    left, right = statement.relation.args
+    return left.kind in _SERIES_KINDS or right.kind in _SERIES_KINDS

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
-from flint import ctx
-
 from ...exact.exceptions import InputError
+from ...exact.settings import working_precision
 from ..deadline import Deadline
 from ..language.claim import Claim
 from ..language.tree import Statement
 from .effort import Effort, Undefined, Unusable
 from .evaluator import Evaluator, is_series
+from .eventual.sums import Aim
 from .scalars import PRECISION, is_ball, rational
 from .sequences import Terms
 from .series import as_series
@@ -30,6 +30,7 @@ class Instance:
     """Values for a claim's symbols. A sequence is a list, with zeros after it, or a function of the index.
 
     A function on (0, ∞) is given as the sequence of its Taylor coefficients at 0.
+    An infinite sum over a sequence that is given as a function is guessed from its first terms.
 
     >>> claim = Claim.parse("tail(f)(s) = 1 - cum(f)(s) for s >= 0", sequences="f")
     >>> Instance(claim, {"f": lambda n: Fraction(1, 2 ** (n + 1))}).evaluate(claim.goals[0], {"s": 2})
@@ -47,7 +48,8 @@ class Instance:
         reach = (
             survey.reach + sum(self._values[name] for name in survey.integers) + max(sizes, default=0) + 12
         )
-        self._evaluator = Evaluator(claim, self, Effort(deadline or Deadline(float("inf")), _STEPS), reach)
+        effort = Effort(deadline or Deadline(float("inf")), _STEPS)
+        self._evaluator = Evaluator(claim, self, effort, reach, guesses=True, aim=Aim(200, _STEPS // 10))
 
     def number(self, name: str) -> Value:
         """A constant or an integer."""
@@ -70,7 +72,7 @@ class Instance:
         for span in statement.ranges:
             if span.name not in at:
                 raise InputError(f"no value is given for the index {span.name!r}")
-        with ctx.workprec(PRECISION):
+        with working_precision(PRECISION):
             sides = [self._evaluator.value(side, at) for side in statement.relation.args]
             if is_series(statement):
                 sides = [as_series(side)(power) for side in sides]

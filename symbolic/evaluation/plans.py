@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from random import Random
 
 from ..language.tree import Node, Statement, number
 from .effort import Effort, Undefined, Unusable
-from .evaluator import Evaluator, is_series
+from .evaluator import Evaluator, Lookup, is_series
 from .scalars import rational
 from .sequences import Terms
 from .survey import Survey, dimensions
@@ -31,6 +32,11 @@ _MAX_SIZE = 400
 #: ``recursive``: what a ranged equation seems to define goes on for ever, and the rest is finite.
 #: ``finite``: all are finite. ``geometric``: the rest is c r^n. ``mixed``: each is drawn at random.
 STYLES = ("recursive", "recursive", "finite", "recursive", "geometric", "recursive", "finite", "mixed")
+
+
+def styles(survey: Survey) -> tuple[str, ...]:
+    """The styles to take in turn. ``level`` makes a sequence constant from some index on."""
+    return (*STYLES[:3], "level", *STYLES[4:]) if survey.levelling else STYLES
 
 
 @dataclass(frozen=True)
@@ -69,15 +75,13 @@ def subjects(survey: Survey, random: Random | None = None, spare_summed: bool = 
     A sequence with an assumed total is hard to solve for, so ``spare_summed`` takes another where one will do.
     """
     found: list[str] = []
-    totals = (node for s in survey.claim.assumptions for node in s.relation.args if node.op == "total")
-    summed = {node.args[0].name for node in totals}
     equations = [s for s in survey.claim.assumptions if s.relation.op == "=" and (s.ranges or is_series(s))]
     equations = [s for s in equations if not _sets_zeros(s)]
     for statement in sorted(equations, key=lambda s: len(survey.uses(s, survey.sequences))):
         names = [name for name in survey.uses(statement, survey.sequences) if name not in found]
         if spare_summed:
             names = [
-                name for name in _at_own_index(statement) if name in names and name not in summed
+                name for name in _at_own_index(statement) if name in names and name not in survey.summed
             ] or names
         if names:
             found.append(random.choice(names) if random else _likeliest(statement, names))
@@ -86,6 +90,11 @@ def subjects(survey: Survey, random: Random | None = None, spare_summed: bool = 
             left, right = (side.free_names() for side in statement.relation.args)
             found += [name for name in survey.sequences if name in left & right and name not in found]
     return found
+
+
+@lru_cache(maxsize=4)
+def _usual_subjects(survey: Survey, spare_summed: bool) -> list[str]:
+    return subjects(survey, None, spare_summed)
 
 
 def _sets_zeros(statement: Statement) -> bool:
@@ -101,6 +110,7 @@ def _at_own_index(statement: Statement) -> list[str]:
     return [sequence.name for sequence, index in terms if index.name in indices]
 
 
+@lru_cache(maxsize=2)
 def _formulas(survey: Survey) -> list[str]:
     """The sequences that are given by a formula in their index, such as a polynomial, and so do not end."""
     found = []
@@ -135,7 +145,8 @@ def draw(survey: Survey, style: str, attempt: int, seed: int, effort: Effort) ->
     """The plan for one attempt. Early attempts are the smallest."""
     random = Random(f"{seed} {attempt}")
     integers = _integers(survey, attempt, random, effort)
-    solved = subjects(survey, random if style == "mixed" else None, spare_summed=attempt % 4 == 1)
+    spare = attempt % 4 == 1
+    solved = subjects(survey, random, spare) if style == "mixed" else _usual_subjects(survey, spare)
     others = [name for name in (*survey.sequences, *survey.constants) if name not in solved]
     random.shuffle(others)
     ranking = [*others, *solved]
@@ -151,7 +162,9 @@ def draw(survey: Survey, style: str, attempt: int, seed: int, effort: Effort) ->
             size = max(size, wide)
         zeros = int(attempt > 0 and random.random() < 0.3 and name not in solved)
         kind = random.choice(("finite", "endless", "geometric")) if style == "mixed" else style
-        if kind == "endless" or name in formulas or (name in solved and style in ("recursive", "geometric")):
+        if style == "level" and name in survey.levelling and (attempt < len(STYLES) or random.random() < 0.8):
+            shapes[name] = Shape(size + zeros, zeros, ratio=1)
+        elif kind == "endless" or name in formulas or (name in solved and style not in ("finite", "mixed")):
             shapes[name] = Shape(max(size, wide), endless=True)
         elif kind == "geometric" and (len(survey.sequences) == 1 or random.random() < 0.7):
             ratio = _RATIOS[0] if attempt < len(STYLES) else random.choice(_RATIOS)
@@ -186,6 +199,7 @@ def varied(plan: Plan, seed: int) -> Plan:
     return replace(plan, seed=random.getrandbits(32), integers=integers, shapes=shapes)
 
 
+@lru_cache(maxsize=2)
 def _edges(survey: Survey) -> list[Value]:
     """The values at which a factor is likeliest to vanish: 0, ±1 and the literals, the least plain first."""
     literals = sorted(survey.literals, key=lambda value: -abs(value.numerator) * value.denominator)
@@ -206,15 +220,8 @@ def _pool(survey: Survey, attempt: int, random: Random) -> tuple[Value, ...]:
     return (POSITIVE, PROBABILITIES, SIGNED)[turn % 3]
 
 
-@dataclass
-class _Integers:
-    values: dict[str, int]
-
-    def number(self, name: str) -> Value:
-        return self.values[name]
-
-    def sequence(self, name: str) -> Terms:
-        raise Unusable("only the integers are known")
+def _no_sequence(name: str) -> Terms:
+    raise Unusable("only the integers are known")
 
 
 def _integers(survey: Survey, attempt: int, random: Random, effort: Effort) -> dict[str, int]:
@@ -234,7 +241,11 @@ def _integers(survey: Survey, attempt: int, random: Random, effort: Effort) -> d
 
     def met(statement: Statement, values: dict[str, int]) -> bool:
         evaluator = Evaluator(
-            survey.claim, _Integers(values), effort, survey.reach + sum(values.values()) + 2
+            survey.claim,
+            Lookup(values.__getitem__, _no_sequence),
+            effort,
+            survey.reach + sum(values.values()) + 2,
+            guesses=True,
         )
         try:
             return evaluator.sides(statement, {}) is None or evaluator.holds(statement.relation, {})

@@ -8,12 +8,14 @@ from fractions import Fraction
 from flint import arb, fmpq
 
 from .effort import Undefined, Unusable
+from .surds import Surd
 from .unknowns import Form, Value, known, settled
 
 #: Bits of working precision for balls.
 PRECISION = 384
 MAX_BITS = 40_000
 MAX_FACTORS = 3_000
+_HUGE = arb(2) ** MAX_BITS
 
 #: For each relation, the signs of left − right at which it holds.
 SIGNS = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
@@ -25,7 +27,12 @@ def rational(value: int | Fraction) -> Value:
 
 
 def is_ball(value: Value) -> bool:
-    """Whether only an enclosure of ``value`` is known."""
+    """Whether ``value`` may be irrational, and so is held as an enclosure."""
+    return isinstance(value, arb)
+
+
+def is_inexact(value: Value) -> bool:
+    """Whether ``value`` is a ball and nothing more."""
     return type(value) is arb
 
 
@@ -36,17 +43,19 @@ def bits(value: Value) -> int:
         return int(value.height_bits())
     if kind is Form:
         return max(bits(value.constant), *map(bits, value.weights.values()))
-    if kind is arb:
+    if is_ball(value):
         return abs(int(value.abs_upper().man_exp()[1])) if value.is_finite() else MAX_BITS + 1
     return int(value.bit_length())
 
 
 def bounded(value: Value) -> Value:
-    """``value``, unless it is too large to go on with."""
+    """``value``, unless it is too large to go on with. A form is left to be looked at when it is solved."""
     kind = type(value)
-    if (
-        value.height_bits() if kind is fmpq else value.bit_length() if kind is int else bits(value)
-    ) > MAX_BITS:
+    if kind is arb or kind is Surd:
+        large = not -_HUGE < value < _HUGE
+    else:
+        large = kind is not Form and (value.height_bits() if kind is fmpq else value.bit_length()) > MAX_BITS
+    if large:
         raise Unusable("a number grows too large")
     return value
 
@@ -62,6 +71,11 @@ def certain_sign(value: Value) -> int:
     if result is None:
         raise Unusable("a ball is too close to zero to have a sign")
     return result
+
+
+def is_tight(left: Value, right: Value) -> bool:
+    """Whether two overlapping balls are narrow enough to count as evidence of equality."""
+    return bool((left - right).rad() * 2**50 < 1 + abs(left))
 
 
 def holds(relation: str, left: Value, right: Value) -> bool:
@@ -201,6 +215,8 @@ def midpoint(ball: Value) -> Fraction:
     return int(mantissa) * Fraction(2) ** int(exponent)
 
 
-def text(value: Value) -> str:
-    """A rational in full, or a ball as ``[centre +/- radius]``."""
-    return str(value.str(20) if is_ball(value) else fmpq(value))
+def text(value: Value, digits: int = 20) -> str:
+    """An exact number in full, or a ball as ``[centre +/- radius]``."""
+    if type(value) is Surd:
+        return value.text()
+    return str(value.str(digits) if is_ball(value) else fmpq(value))

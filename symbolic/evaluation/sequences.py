@@ -2,23 +2,34 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
-from .effort import Effort
-from .scalars import bounded, bounded_count, is_zero
-from .summation import infinite_sum
-from .unknowns import Form, Value, settled
+from .effort import Divergent, Effort
+from .scalars import bounded, bounded_count, certain_sign, is_zero
+from .unknowns import Form, Value, known, settled
 
 
 class Terms:
-    """A cached function of an integer, which is zero below ``start`` and, if there is one, from ``end``."""
+    """A cached function of an integer, which is zero below ``start`` and, if there is one, from ``end``.
 
-    __slots__ = ("cache", "end", "powers", "rule", "start")
+    ``origin`` names the operator that made it, followed by the operands. ``derived`` keeps what follows from that.
+    """
 
-    def __init__(self, rule: Callable[[int], Value], end: int | None = None, start: int | None = 0) -> None:
-        self.rule, self.start, self.end = rule, start, end
+    __slots__ = ("cache", "derived", "end", "origin", "powers", "rule", "start")
+
+    def __init__(
+        self,
+        rule: Callable[[int], Value],
+        end: int | None = None,
+        start: int | None = 0,
+        origin: tuple[Any, ...] = ("unknown",),
+    ) -> None:
+        self.rule, self.start, self.end, self.origin = rule, start, end, origin
+        self.derived: dict[object, Any] = {}
         self.cache: dict[int, Value] = {}
         self.powers: dict[int, Terms] = {}
 
@@ -45,17 +56,27 @@ def single(value: Value, at: int = 0) -> Terms:
 
 def operand(f: Terms) -> Terms:
     """``f`` on 0, 1, 2, ... only."""
-    return Terms(f, f.end) if f.start is None else f
+    return Terms(f, f.end, origin=("same", f)) if f.start is None else f
 
 
 @dataclass
-class Operators:
-    """The operators. From index ``reach`` on, terms are taken to keep to one pattern."""
+class Operators(ABC):
+    """The operators. ``reach`` is an index past every number at which a sequence is expected to change."""
 
     effort: Effort
     reach: int
 
-    def in_order(self, step: Callable[[Terms, int], Value], end: int | None = None, start: int = 0) -> Terms:
+    @abstractmethod
+    def expanded(self, f: Terms, w: Value, k: int) -> Value:
+        """The sum of binomial(n, k) f(n) w^(n − k) over all n ≥ k, for w other than 0."""
+
+    def in_order(
+        self,
+        step: Callable[[Terms, int], Value],
+        origin: tuple[Any, ...],
+        end: int | None = None,
+        start: int = 0,
+    ) -> Terms:
         """The sequence y with y(n) = step(y, n), where a step may read the terms before it."""
 
         def rule(n: int) -> Value:
@@ -68,13 +89,11 @@ class Operators:
                 result(earlier)
             return step(result, n)
 
-        result = Terms(rule, end, start)
+        result = Terms(rule, end, start, origin)
         return result
 
-    def add_up(self, term: Callable[[int], Value], low: int, end: int | None, late: int = 0) -> Value:
-        """The sum from ``low`` to before ``end``. With no end, the pattern may start ``late`` terms late."""
-        if end is None:
-            return infinite_sum(lambda n: term(low + n), self.reach + late + max(0, -low), self.effort)
+    def add_up(self, term: Callable[[int], Value], low: int, end: int) -> Value:
+        """The sum from ``low`` to before ``end``."""
         self.effort.spend(max(0, end - low))
         total = 0
         for n in range(low, end):
@@ -86,11 +105,11 @@ class Operators:
 
     def total(self, f: Terms) -> Value:
         """f(0) + f(1) + ..."""
-        return self.add_up(f, 0, f.end)
+        return self.expanded(f, 1, 0) if f.end is None else self.add_up(f, 0, f.end)
 
     def mean(self, f: Terms) -> Value:
         """The sum of x f(x)."""
-        return self.add_up(lambda x: f(x) * x, 0, f.end)
+        return self.expanded(f, 1, 1) if f.end is None else self.add_up(lambda x: f(x) * x, 0, f.end)
 
     def cum(self, f: Terms, times: int) -> Terms:
         """Partial sums, taken ``times`` times."""
@@ -99,7 +118,7 @@ class Operators:
         return f
 
     def _partial_sums(self, f: Terms) -> Terms:
-        return self.in_order(lambda sums, s: sums(s - 1) + f(s))
+        return self.in_order(lambda sums, s: sums(s - 1) + f(s), ("cum", f))
 
     def diff(self, f: Terms, times: int) -> Terms:
         """Backward differences, taken ``times`` times."""
@@ -112,7 +131,7 @@ class Operators:
             self.effort.spend()
             return f(s) - f(s - 1)
 
-        return Terms(rule, None if f.end is None else f.end + 1)
+        return Terms(rule, None if f.end is None else f.end + 1, origin=("diff", f))
 
     def tail(self, f: Terms, times: int) -> Terms:
         """Tail sums, taken ``times`` times. Below 0 each adds up the true values of the one before."""
@@ -128,7 +147,7 @@ class Operators:
                 return self.add_up(f, s + 1, f.end)
             return total() - head(s) if s >= 0 else total() + self.add_up(f, s + 1, 0)
 
-        return Terms(rule, None if f.end is None else max(f.end - 1, 0), None)
+        return Terms(rule, None if f.end is None else max(f.end - 1, 0), None, ("tail", f))
 
     def stoploss(self, f: Terms) -> Terms:
         """The sum of (x − s) f(x) over x > s."""
@@ -140,7 +159,7 @@ class Operators:
             mean, total = moments()  # the sum over every x, less that over x <= s
             return mean - total * s - self.add_up(lambda x: f(x) * (x - s), 0, s + 1)
 
-        return Terms(rule, f.end, None)
+        return Terms(rule, f.end, None, ("stoploss", f))
 
     def conv(self, f: Terms, g: Terms) -> Terms:
         """The sum of f(x) g(s − x)."""
@@ -148,9 +167,14 @@ class Operators:
         def rule(s: int) -> Value:
             low = f.low if g.end is None else max(f.low, s - g.end + 1)
             end = s - g.low + 1 if f.end is None else min(s - g.low + 1, f.end)
-            return self.add_up(lambda x: f(x) * g(s - x), low, end)
+            self.effort.spend(max(0, end - low))
+            total = 0
+            for x in range(low, end):
+                total = f(x) * g(s - x) + total
+            return total
 
-        return Terms(rule, None if f.end is None or g.end is None else f.end + g.end - 1, f.low + g.low)
+        end = None if f.end is None or g.end is None else f.end + g.end - 1
+        return Terms(rule, end, f.low + g.low, ("conv", f, g))
 
     def power(self, h: Terms, n: int) -> Terms:
         """The n-fold convolution."""
@@ -168,8 +192,20 @@ class Operators:
             if is_zero(h(0)):
                 end = s + 1 if p.end is None else min(s + 1, p.end)
                 return self.add_up(lambda n: p(n) * self.power(shifted, n)(s), 0, end)
-            return self.add_up(lambda n: p(n) * self.power(h, n)(s), 0, p.end, late=s)
+            if p.end is not None:
+                return self.add_up(lambda n: p(n) * self.power(h, n)(s), 0, p.end)
+            # Group the outcomes by the number k of claims above 0. The largest k decides convergence.
+            return self.add_up(lambda fewer: with_claims(s - fewer, s), 0, s + 1)
+
+        def with_claims(k: int, s: int) -> Value:
+            chance = self.power(shifted, k)(s)
+            try:
+                return 0 if is_zero(chance) else self.expanded(p, known(h(0)), k) * chance
+            except Divergent:
+                if certain_sign(known(chance)):
+                    raise
+                return 0
 
         if p.end is None or h.end is None:
-            return Terms(rule)
+            return Terms(rule, origin=("compound", p, h))
         return Terms(rule, max(p.end - 1, 0) * max(h.end - 1, 0) + 1)

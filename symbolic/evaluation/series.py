@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from . import scalars
 from .effort import Undefined, Unusable
@@ -26,23 +27,12 @@ class SeriesOperators(Operators):
             lambda n: self.add_up(lambda i: parts[i](n), 0, len(parts)),
             max(ends, default=0) if len(ends) == len(parts) else None,
             min((part.low for part in parts), default=0),
+            ("plus", *parts),
         )
-
-    def endless_plus(self, part: Callable[[int], Terms], late: int) -> Terms:
-        """part(0) + part(1) + ..., coefficient by coefficient."""
-        self.effort.spend(self.reach + late)
-        low = min(0, *(part(i).low for i in range(self.reach + late)))
-
-        def coefficient(i: int, n: int) -> Value:
-            if part(i).low < low:
-                raise Unusable("a sum of series has ever lower powers of z")
-            return part(i)(n)
-
-        return Terms(lambda n: self.add_up(lambda i: coefficient(i, n), 0, None, late + abs(n)), None, low)
 
     def negative(self, f: Terms) -> Terms:
         """−f."""
-        return Terms(lambda n: -f(n), f.end, f.low)
+        return Terms(lambda n: -f(n), f.end, f.low, ("negative", f))
 
     def reciprocal(self, f: Terms) -> Terms:
         """1/f, from f × (1/f) = 1."""
@@ -59,7 +49,9 @@ class SeriesOperators(Operators):
             rest = self.add_up(lambda j: f(order + j) * g(n - j), 1, stop)
             return divide(int(n == -order) - rest, f(order))
 
-        return self.in_order(step, 1 - order if f.end == order + 1 else None, -order)
+        return self.in_order(
+            step, ("reciprocal", f, order), 1 - order if f.end == order + 1 else None, -order
+        )
 
     def integer_power(self, f: Terms, n: int) -> Terms:
         """f^n."""
@@ -70,17 +62,22 @@ class SeriesOperators(Operators):
         self.effort.spend(max(0, -f.low))
         if any(certain_sign(known(f(n))) for n in range(f.low, 0)):
             raise Undefined("a series has negative powers of z")
-        return f if f.low >= 0 else Terms(f, f.end)
+        return f if f.low >= 0 else Terms(f, f.end, origin=("same", f))
 
-    def _from_derivative(self, f: Terms, first: Value, later: Callable[[Terms, int], Value]) -> Terms:
+    def _from_derivative(
+        self, origin: tuple[Any, ...], first: Value, later: Callable[[Terms, int], Value]
+    ) -> Terms:
+        f = origin[1]
         constant = f.end is not None and f.end <= 1
-        return self.in_order(lambda g, n: later(g, n) if n else first, 1 if constant else None)
+        return self.in_order(lambda g, n: later(g, n) if n else first, origin, 1 if constant else None)
 
     def exp(self, f: Terms) -> Terms:
         """g = exp f, from g' = f' g."""
         f = self.regular(f)
         return self._from_derivative(
-            f, scalars.exp(f(0)), lambda g, n: divide(self.add_up(lambda j: f(j) * j * g(n - j), 1, n + 1), n)
+            ("exp", f),
+            scalars.exp(f(0)),
+            lambda g, n: divide(self.add_up(lambda j: f(j) * j * g(n - j), 1, n + 1), n),
         )
 
     def log(self, f: Terms) -> Terms:
@@ -90,7 +87,7 @@ class SeriesOperators(Operators):
         def later(g: Terms, n: int) -> Value:
             return divide(f(n) * n - self.add_up(lambda j: g(j) * j * f(n - j), 1, n), f(0) * n)
 
-        return self._from_derivative(f, scalars.log(f(0)), later)
+        return self._from_derivative(("log", f), scalars.log(f(0)), later)
 
     def real_power(self, f: Terms, a: Value) -> Terms:
         """g = f^a, from f g' = a f' g."""
@@ -99,7 +96,7 @@ class SeriesOperators(Operators):
         def later(g: Terms, n: int) -> Value:
             return divide(self.add_up(lambda j: f(j) * (a * j - (n - j)) * g(n - j), 1, n + 1), f(0) * n)
 
-        return self._from_derivative(f, scalars.real_power(f(0), a), later)
+        return self._from_derivative(("real_power", f, a), scalars.real_power(f(0), a), later)
 
     def deriv(self, f: Terms, k: int) -> Terms:
         """The k-th derivative."""
@@ -110,11 +107,13 @@ class SeriesOperators(Operators):
             return f(n + k) * scalars.stepped(n + k, k, -1)
 
         start = f.low - k if f.low < 0 else max(f.low - k, 0)
-        return Terms(rule, None if f.end is None else f.end - k, start)
+        return Terms(rule, None if f.end is None else f.end - k, start, ("deriv", f, k))
 
     def at_number(self, f: Terms, w: Value) -> Value:
         """The sum of f(n) w^n."""
         f = self.regular(f)
         if scalars.is_zero(w):
             return f(0)
+        if f.end is None:
+            return self.expanded(f, known(w), 0)
         return self.add_up(lambda n: f(n) * scalars.power(w, n), 0, f.end)

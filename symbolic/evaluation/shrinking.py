@@ -8,13 +8,14 @@ from dataclasses import replace
 from flint import fmpq
 
 from .plans import Plan, Shape
+from .plausibility import blemishes
 from .scalars import bits, is_ball, sign
 from .trial import Failure, Trial
 from .unknowns import Value
 
 MAX_TRIES = 80
-#: What a sequence of nothing but zeros costs: as much as two plain terms, or an index that is larger by 3.
-_ALL_ZEROS = 12
+#: What a constant that is zero costs, since it tends to make a law degenerate: more than 1/2 or 2 does.
+_ZERO_CONSTANT = 8
 _PLAINEST = (0, 1, fmpq(1, 2), -1, 2)
 
 
@@ -51,6 +52,8 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
             if 0 <= less < value:
                 yield (name, less), replace(plan, integers={**plan.integers, name: less})
     for name, shape in plan.shapes.items():
+        if shape.ratio is not None and shape.size > 1:
+            yield (name, "early"), replace(plan, shapes={**plan.shapes, name: Shape(1, ratio=shape.ratio)})
         for size in sorted({1, 2, 3, shape.size // 2, shape.size - 1}):
             if 0 < size < shape.size or (size and shape.ratio is not None):
                 smaller = Shape(size, shape.zeros, shape.endless)
@@ -59,9 +62,12 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
         cells = [cell for cell, value in chosen.items() if cell[0] == name and value != 0]
         for part in (cells[:-1], cells[:-2], cells[: len(cells) // 2]) if len(cells) > 3 else ():
             yield tuple(part), replace(plan, preferred={**chosen, **dict.fromkeys(part, 0)})
+        free = sorted(cell for cell in chosen if cell[0] == name)
+        for cell in free[:2] if len(free) > 3 else ():
+            yield (cell, "alone"), replace(plan, preferred={**chosen, **dict.fromkeys(free, 0), cell: 1})
     for plain in _PLAINEST:
         for cell, value in chosen.items():
-            if _size(plain) < _size(value):
+            if _size(plain, cell[0] not in plan.shapes) < _size(value, cell[0] not in plan.shapes):
                 yield (cell, str(plain)), replace(plan, preferred={**chosen, cell: plain})
 
 
@@ -69,16 +75,24 @@ def _all_zeros(trial: Trial) -> list[str]:
     return [name for name, terms in trial.leading.items() if not any(map(sign, terms))]
 
 
-def _size(value: Value) -> int:
+def _size(value: Value, is_constant: bool = False) -> int:
     if is_ball(value):
         return 40
-    return 0 if value == 0 else 2 + 2 * bits(value) + (sign(value) == -1) + (value.denominator != 1)
-
-
-def _cost(trial: Trial, failure: Failure) -> int:
-    numbers = [*trial.solution.numbers.values(), *(x for terms in trial.leading.values() for x in terms)]
-    indices = [*failure.at.values(), *trial.plan.integers.values()]
-    lengths = sum(len(terms) for terms in trial.leading.values())
     return (
-        sum(map(_size, numbers)) + 4 * sum(map(abs, indices)) + lengths + _ALL_ZEROS * len(_all_zeros(trial))
+        _ZERO_CONSTANT * is_constant
+        if value == 0
+        else 2 + 2 * bits(value) + (sign(value) == -1) + (value.denominator != 1)
     )
+
+
+def _cost(trial: Trial, failure: Failure) -> tuple[int, int]:
+    """First what a reader might hold against an instance, then its size."""
+    size = sum(_size(value, name in trial.survey.constants) for name, value in trial.solution.numbers.items())
+    for name, terms in trial.leading.items():
+        shape = trial.plan.shapes[name]
+        size += len(terms) + sum(map(_size, terms[: shape.size if shape.ratio else None]))
+    size += sum(
+        _size(x) for (name, n), x in trial.solver.chosen.items() if n and n >= len(trial.leading[name])
+    )
+    size += sum(shape.size for shape in trial.plan.shapes.values() if shape.endless or shape.ratio)
+    return blemishes(trial), size + 4 * sum(map(abs, (*failure.at.values(), *trial.plan.integers.values())))

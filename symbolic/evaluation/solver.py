@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import islice
-from random import Random
 from typing import NamedTuple
+from zlib import crc32
 
 from ..language.tree import Node, Statement
 from .choices import Inequalities
-from .effort import Effort, Undefined, Unmet
-from .evaluator import Evaluator, Indices, is_series
+from .continuations import Continuation
+from .effort import Effort, Undefined, Unmet, Unshown, Unusable
+from .evaluator import Evaluator, Indices, Lookup, is_series
+from .laws import Law, as_unknown, law_of
+from .lines import lines
 from .plans import Plan
-from .scalars import bounded, divide, is_ball, power, sign
+from .scalars import MAX_BITS, bits, divide, power, sign
 from .sequences import Terms
 from .survey import Survey, dimensions
 from .unknowns import Cell, Form, Value, known, settled
 
 #: How far past a term the assumptions are applied before it is read, as f(s − 2) = ... settles it late.
 _LOOKAHEAD = 2
+#: An odd multiplier that spreads a checksum, so that cells with like names get unrelated values.
+_MIXER = 0x9E3779B1
 
 
 class Case(NamedTuple):
@@ -33,6 +39,11 @@ class Case(NamedTuple):
 def cases(evaluator: Evaluator, statement: Statement, level: int) -> Iterator[Case]:
     """The cases in which the furthest of the endless indices is ``level`` past its start."""
     relation, series = statement.relation.op, is_series(statement)
+    if not series and len(statement.ranges) == 1 and (span := statement.ranges[0]).high is None:
+        sides = evaluator.sides(statement, {span.name: evaluator.value(span.low, {}) + level})
+        if sides is not None:
+            yield Case(relation, sides[0] - sides[1])
+        return
     endless = [depth for depth, span in enumerate(statement.ranges) if span.high is None]
     coefficients = series and relation == "="
 
@@ -73,12 +84,18 @@ class UndefinedAssumption(Unmet):
         self.statement, self.cause = statement, cause
 
 
-@dataclass
+@dataclass(eq=False)
 class _Progress:
     statement: Statement
     sequences: list[str]
+    endless: bool
     level: int = 0
     busy: bool = False
+
+    @property
+    def is_equation(self) -> bool:
+        """Whether it is an equation between numbers or series."""
+        return self.statement.relation.op == "=" and not self.statement.variable
 
 
 class Solver:
@@ -88,20 +105,25 @@ class Solver:
         self.survey, self.plan, self.effort = survey, plan, effort
         finite = [shape.size for shape in plan.shapes.values() if not shape.endless]
         self.reach = survey.reach + sum(plan.integers.values()) + max(finite, default=0) + 1
-        self.evaluator = Evaluator(survey.claim, self, effort, self.reach)
+        self.evaluator = Evaluator(survey.claim, self, effort, self.reach, guesses=True)
         self.inequalities = Inequalities(effort)
         self.cells: dict[tuple[str, int], Cell] = {}
         self.chosen: dict[tuple[str, int], Value] = {}
-        #: Whether an equation was taken to hold only because two balls overlap.
-        self.loose = False
         self.failed = False
         self._terms: dict[str, Terms] = {}
         self._on_demand = False
-        self._progress = [_Progress(s, survey.uses(s, survey.sequences)) for s in survey.claim.assumptions]
+        self._progress = [
+            _Progress(s, survey.uses(s, survey.sequences), dimensions(s) > 0)
+            for s in survey.claim.assumptions
+        ]
         self._progress.sort(
             key=lambda p: (p.statement.relation.op == "=", len(p.sequences), not self._pins(p))
         )
-        self._endless = [p for p in self._progress if dimensions(p.statement)]
+        self._endless = [p for p in self._progress if p.endless]
+        self._laws: dict[str, Law | None] = {}
+        self._defining: dict[str, list[_Progress]] = {name: [] for name in survey.sequences}
+        for progress in filter(lambda p: p.sequences, self._endless):
+            self._defining[max(progress.sequences, key=plan.ranking.index)].append(progress)
 
     def solve(self) -> None:
         """Apply the assumptions past every literal in them, every integer and every finite support."""
@@ -109,7 +131,7 @@ class Solver:
         self.effort.spend(horizon if self._endless else 0)
         late = [p for p in self._progress if self._reads_endless_sum(p)]
         for progress in self._progress:
-            recursion = progress.statement.relation.op == "=" and progress in self._endless
+            recursion = progress.statement.relation.op == "=" and progress.endless
             if progress not in late and (not recursion or self._pins(progress)):
                 self._advance(progress, horizon)
         if self.plan.edge:
@@ -142,10 +164,32 @@ class Solver:
     def sequence(self, name: str) -> Terms:
         """A sequence whose terms may still be unknown."""
         if name not in self._terms:
-            shape = self.plan.shapes[name]
-            end = None if shape.endless or shape.ratio is not None else shape.size
-            self._terms[name] = Terms(partial(self._term, name), end)
+            self._terms[name] = self.shaped(name, partial(self._term, name))
         return self._terms[name]
+
+    def shaped(self, name: str, rule: Callable[[int], Value]) -> Terms:
+        """A sequence with those terms, and with what its shape or its law says of all the later ones."""
+        shape = self.plan.shapes[name]
+        terms = Terms(rule, None if shape.endless or shape.ratio is not None else shape.size)
+        if shape.ratio is not None:
+            terms.origin = Continuation(shape.size, (shape.ratio,)).origin(terms)
+        elif shape.endless:
+            terms.origin = "recurrence", cache(lambda: self._law(name).recurrence(terms))
+        return terms
+
+    def _law(self, name: str) -> Law:
+        """The first equation that defines a sequence, which is here taken to be the only one that matters."""
+        if name not in self._laws:
+            self._laws[name], unknown = None, as_unknown(name, self.sequence(name))
+            symbols = Lookup(self.number, lambda other: unknown if other == name else self.sequence(other))
+            evaluator = Evaluator(self.survey.claim, symbols, self.effort, self.reach, guesses=True)
+            for progress in self._defining[name]:
+                with suppress(Unshown, Undefined):
+                    for line in lines(evaluator, progress.statement) if progress.is_equation else ():
+                        self._laws[name] = self._laws[name] or law_of(line, evaluator)
+        if (law := self._laws[name]) is None:
+            raise Unshown("no equation defines a sequence")
+        return law
 
     def final(self, name: str, index: int | None = None) -> Value:
         """The number that a constant or a term ends up as. A failure here spoils the whole instance."""
@@ -166,7 +210,7 @@ class Solver:
         try:
             places = list(islice(self.evaluator.points(goal, first), 9))
             if places:
-                self._eliminate(settled(self.evaluator.value(node, places[self.plan.seed % len(places)])))
+                eliminate(self.evaluator.value(node, places[self.plan.seed % len(places)]))
         except Undefined:
             raise Unmet("the formula that was to be zero is undefined") from None
 
@@ -188,9 +232,8 @@ class Solver:
         if shape.ratio is not None and index >= shape.size:
             return self._term(name, shape.size - 1) * power(shape.ratio, index - shape.size + 1)
         if shape.endless and self._on_demand:
-            for progress in self._endless:
-                if name == max(progress.sequences, key=self.plan.ranking.index, default=None):
-                    self._advance(progress, index)
+            for progress in self._defining[name]:
+                self._advance(progress, index)
         return self._cell(name, index).read()
 
     def _cell(self, name: str, index: int) -> Cell:
@@ -201,7 +244,9 @@ class Solver:
     def _choose(self, cell: Cell) -> None:
         key, plan = (cell.name, cell.index), self.plan
         self.effort.spend(8)
-        wishes = Random(f"{plan.seed} {key}").sample(plan.pool, len(plan.pool))
+        turn, stride = divmod(crc32(f"{cell.name} {cell.index}".encode(), plan.seed) * _MIXER >> 20, 2)
+        turn %= len(plan.pool)
+        wishes = [*plan.pool[turn:], *plan.pool[:turn]][:: 1 if stride else -1]
         if cell.name in plan.shapes and cell.index >= plan.shapes[cell.name].size:
             wishes.insert(0, 0)
         if key in plan.preferred:
@@ -212,7 +257,7 @@ class Solver:
         if progress.busy:
             return
         progress.busy = True
-        while progress.level <= (level if dimensions(progress.statement) else 0):
+        while progress.level <= (level if progress.endless else 0):
             self._apply(progress.statement, progress.level)
             progress.level += 1
         progress.busy = False
@@ -222,25 +267,33 @@ class Solver:
         try:
             for relation, difference in cases(self.evaluator, statement, level):
                 if relation == "=":
-                    self._eliminate(settled(difference))
+                    eliminate(difference)
                 else:
                     self.inequalities.require(relation, difference)
         except Undefined as cause:
             raise UndefinedAssumption(statement, cause) from None
 
-    def _eliminate(self, difference: Value) -> None:
-        if type(difference) is Form:
-            usable = [cell for cell, weight in difference.weights.items() if sign(weight)]
-            if usable:
-                cell = max(usable, key=lambda cell: cell.rank)
-                rest = {other: weight for other, weight in difference.weights.items() if other is not cell}
-                remainder = Form(difference.constant, rest) if rest else difference.constant
-                cell.value = bounded(divide(-remainder, difference.weights[cell]))
-                return
-            difference = known(difference)
-        if sign(difference):
-            raise Unmet("an assumed equation fails")
-        self.loose |= is_ball(difference) and sign(difference) is None
+
+def eliminate(difference: Value) -> bool:
+    """Make a difference zero by solving for one of its cells. Raises Unmet if it is a number other than zero.
+
+    Returns whether it is now zero for certain, and not just as far as balls can tell.
+    """
+    difference = settled(difference)
+    if type(difference) is Form:
+        usable = [cell for cell, weight in difference.weights.items() if sign(weight)]
+        if usable:
+            cell = max(usable, key=lambda cell: cell.rank)
+            rest = {other: weight for other, weight in difference.weights.items() if other is not cell}
+            remainder = Form(difference.constant, rest) if rest else difference.constant
+            cell.value = divide(-remainder, difference.weights[cell])
+            if bits(cell.value) > MAX_BITS:
+                raise Unusable("a number grows too large")
+            return True
+        difference = known(difference)
+    if sign(difference):
+        raise Unmet("an assumed equation fails")
+    return sign(difference) == 0
 
 
 class Solution:
@@ -249,8 +302,7 @@ class Solution:
     def __init__(self, solver: Solver) -> None:
         self.solver = solver
         self.terms = {
-            name: Terms(partial(solver.final, name), solver.sequence(name).end)
-            for name in solver.survey.sequences
+            name: solver.shaped(name, partial(solver.final, name)) for name in solver.survey.sequences
         }
         self.numbers = {
             name: solver.final(name) for name in (*solver.survey.integers, *solver.survey.constants)

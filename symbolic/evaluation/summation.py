@@ -1,255 +1,108 @@
-"""Infinite sums whose terms are seen to obey a recurrence.
-
-The recurrence is fitted to exact terms that lie past every number in the claim, and must then predict
-`SURPLUS` more. That is strong evidence and not a proof. Given the recurrence, the sum is exact or enclosed.
-"""
+"""Infinite sums: enclosed by what their structure shows, else guessed if that is allowed."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import pairwise
-from math import gcd
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from math import comb
 
-from flint import arb, fmpq, fmpq_mat, fmpq_poly, nmod_mat
-
-from .effort import Divergent, Effort, Unusable
-from .scalars import PRECISION, bits, bounded, divide, is_ball, midpoint, sign
-from .unknowns import Form, Value, known, settled
-
-SURPLUS = 8
-MAX_START = 1_500
-_PRIME = 2**61 - 1
-_WINDOWS = (16, 28, 48)
-
-
-def infinite_sum(term: Callable[[int], Value], start: int, effort: Effort) -> Value:
-    """term(0) + term(1) + ..., where the terms keep to one pattern from ``start`` on."""
-    if start > MAX_START:
-        raise Unusable("an infinite sum settles too late")
-    terms: list[Value] = []
-    for window in _WINDOWS:
-        effort.spend(start + window * window // 4)
-        terms += [bounded(term(n)) for n in range(len(terms), start + window)]
-        rest = _affine_sum(terms[start:], effort)
-        if rest is not None:
-            return sum(terms[:start], rest)
-    raise Unusable("the terms of an infinite sum follow no recurrence that was tried")
+from .effort import Divergent, Unshown, Unusable
+from .eventual import functions, generating
+from .eventual.forms import Eventual, N, constant
+from .eventual.operators import Structure
+from .eventual.quotients import Quotient
+from .eventual.sums import Aim, enclosed_sum, is_accurate
+from .guessing import guessed_sum
+from .scalars import is_ball, power, sign
+from .sequences import Terms
+from .series import SeriesOperators
+from .unknowns import Value, numbers_in
 
 
-def _affine_sum(terms: list[Value], effort: Effort) -> Value:
-    """The sum, unknown by unknown. An unknown that the first terms lack cannot be left open."""
-    early = {cell for term in map(settled, terms[:2]) if type(term) is Form for cell in term.weights}
-    for term in map(settled, terms):
-        if type(term) is Form and not early.issuperset(term.weights):
-            known(term)
-    forms = [term if type(term) is Form else Form(term, {}) for term in map(settled, terms)]
-    total = recognised_sum([form.constant for form in forms], effort)
-    for cell in dict.fromkeys(cell for form in forms for cell in form.weights):
-        part = recognised_sum([form.weights.get(cell, 0) for form in forms], effort)
-        if total is None or part is None:
-            return None
-        total = cell.read() * part + total
-    return total
+@dataclass
+class Summation(SeriesOperators):
+    """All the operators. With ``guesses``, terms with no known form are taken to keep one pattern from ``reach`` on."""
 
+    guesses: bool
+    aim: Aim
 
-def recognised_sum(terms: list[Value], effort: Effort) -> Value:
-    """The sum of the series that starts with these numbers; None if they show no recurrence."""
-    if all(term == 0 for term in terms):
-        return 0
-    if any(map(is_ball, terms)):
-        scale, multiples = _common_factor(terms)
-        total = recognised_sum(multiples, effort)
-        return None if total is None else scale * total
-    terms = [fmpq(term) for term in terms]
-    present = [n for n, term in enumerate(terms) if term != 0]
-    stride = gcd(*(n - present[0] for n in present))
-    if stride > 1 and len(present) >= SURPLUS + 4:  # as where every claim has the same size
-        return recognised_sum(terms[present[0] :: stride], effort)
-    ratio = _term_ratio(terms)
-    if ratio is None and (growth := _ratio_of_ratios(terms)):
-        return _lopsided_sum(terms, *growth, effort)
-    if max(map(bits, terms)) > 4_000:
-        raise Unusable("the terms of an infinite sum are too large")
-    if ratio and ratio[0].degree() + ratio[1].degree() > 0:
-        recurrence = _recurrence(terms, effort) if ratio[0].degree() == ratio[1].degree() else None
-        if recurrence is None:
-            return _hypergeometric_sum(terms[0], *ratio, effort)
-    else:
-        recurrence = _recurrence(terms, effort)
-    if recurrence is None:
-        return None
-    if not _decays(recurrence):
-        raise Divergent
-    # Add up the recurrence over all n: each weight multiplies the sum, less its first few terms.
-    order = len(recurrence) - 1
-    return sum(c * sum(terms[: order - i]) for i, c in enumerate(recurrence)) / sum(recurrence)
+    def __post_init__(self) -> None:
+        self.structure = Structure(self)
 
+    def endless(
+        self, term: Callable[[int], Value], low: int, form: Callable[[], Eventual], late: int = 0
+    ) -> Value:
+        """term(low) + term(low + 1) + ..., for terms of that ``form``. A guess starts ``late`` terms later."""
+        guess = partial(guessed_sum, lambda n: term(low + n), self.reach + late + max(0, -low), self.effort)
+        try:
+            found = form().from_index(low)
+            total = enclosed_sum(term, low, found, self.effort, self.aim)
+        except Unshown:
+            if self.guesses:
+                return guess()
+            self.add_up(term, low, low + min(self.reach, 40))  # one undefined term would settle the matter
+            raise
+        if self.guesses and not found.is_exact and not is_accurate(total, self.aim.bits):
+            with suppress(Unusable, Divergent):
+                sharper = guess()
+                return sharper if not any(map(sign, numbers_in(sharper - total))) else total
+        return total
 
-def _common_factor(terms: list[Value]) -> tuple[Value, list[Value]]:
-    """Balls as rational multiples of the first that is not zero."""
-    present = [n for n, term in enumerate(terms) if term != 0 or sign(term) is None]
-    multiples: list[Value] = [0] * len(terms)
-    multiples[present[0]] = 1
-    for before, n in pairwise(present):
-        ratio = arb(divide(terms[n], terms[before]))
-        guess = _nearest_fraction(ratio)
-        if ratio.rel_accuracy_bits() < PRECISION * 3 // 4 or not ratio.overlaps(arb(guess)):
-            raise Unusable("the terms of an infinite sum have irrational ratios")
-        multiples[n] = multiples[before] * guess
-    return terms[present[0]], multiples
+    def expanded(self, f: Terms, w: Value, k: int) -> Value:
+        """The sum of binomial(n, k) f(n) w^(n − k) over all n ≥ k, for w other than 0."""
 
+        def add() -> Value:
+            if not is_ball(w):
+                with suppress(Unshown):
+                    series = generating.about(self.structure.series(f), w)
+                    self.effort.spend(4 + k * series.bottom.degree())
+                    return generating.coefficients(series, k + 1)[k]
+                with suppress(Unshown, Divergent):
+                    return self._by_denominator(f, w, k)
+            if k == 0 and w == 1:
+                return self.endless(f, 0, partial(self.structure.form, f))
+            return self.endless(lambda n: f(n) * (comb(n, k) * w ** (n - k)), k, form)
 
-def _nearest_fraction(ball: Value) -> Value:
-    """The last convergent of a ball's centre whose denominator has at most a quarter of the working bits."""
-    centre = midpoint(ball)
-    top, bottom, (p, q), (p_before, q_before) = centre.numerator, centre.denominator, (1, 0), (0, 1)
-    while bottom:
-        whole, rest = divmod(top, bottom)
-        if (whole * q + q_before).bit_length() > PRECISION // 4:
-            break
-        top, bottom, p, q, p_before, q_before = bottom, rest, whole * p + p_before, whole * q + q_before, p, q
-    return fmpq(p, q)
+        def form() -> Eventual:
+            terms = self.structure.form(f)
+            if not terms.terms:
+                return terms
+            return terms * functions.binomial(N, constant(k)) * functions.power(constant(w), N - constant(k))
 
+        if is_ball(w):
+            return add()
+        key = (w, k, self.guesses, self.reach)  # a guess must not pass to an evaluator that makes none
+        if key not in f.derived:
+            f.derived[key] = add()
+        return f.derived[key]
 
-def _recurrence(terms: list[Value], effort: Effort) -> list[Value] | None:
-    """The shortest c with c[0] t(n) + c[1] t(n−1) + ... = 0, by Berlekamp and Massey's algorithm."""
-    if not _may_recur(terms):
-        return None
-    current, previous, order, gap, last = fmpq_poly([1]), fmpq_poly([1]), 0, 1, fmpq(1)
-    for n in range(len(terms)):
-        effort.deadline.check()
-        miss = sum(c * terms[n - i] for i, c in enumerate(current.coeffs()))
-        if miss != 0:
-            corrected = current - previous.left_shift(gap) * bounded(miss / last)
-            if 2 * order <= n:
-                previous, order, gap, last = current, n + 1 - order, 0, miss
-            current = corrected
-            if 2 * order + SURPLUS > len(terms):
-                return None
-        gap += 1
-    return [current[i] for i in range(order + 1)]
+    def _by_denominator(self, f: Terms, w: Value, k: int) -> Value:
+        """`expanded` for a recurrence with rational weights, whose first terms may be balls or unknowns."""
+        if f.origin[0] != "recurrence":
+            raise Unshown("a generating function is not rational")
+        bottom, end = f.origin[1]().denominator()
+        inverse = generating.coefficients(generating.about(Quotient(1, bottom), w), k + 1)
+        self.effort.spend(end * (bottom.degree() + k + 1))
+        total = 0
+        for n in range(end):
+            top = sum(f(n - i) * c for i, c in enumerate(bottom.coeffs()))
+            total = (
+                top * sum(comb(n, j) * power(w, n - j) * inverse[k - j] for j in range(min(n, k) + 1)) + total
+            )
+        return total
 
+    def guessed_series(self, part: Callable[[int], Terms], late: int) -> Terms:
+        """part(0) + part(1) + ..., with each coefficient guessed."""
+        self.effort.spend(self.reach + late)
+        low = min(0, *(part(i).low for i in range(self.reach + late)))
 
-def _may_recur(terms: list[Value]) -> bool:
-    """A test modulo a prime, since fractions grow huge in the search for a recurrence that does not exist."""
-    width = (len(terms) - SURPLUS) // 2 + 1
-    if width < 2 or any(term.q % _PRIME == 0 for term in terms):
-        return True
-    residues = [int(term.p % _PRIME) * pow(int(term.q % _PRIME), -1, _PRIME) % _PRIME for term in terms]
-    return bool(
-        nmod_mat([residues[n : n + width] for n in range(len(terms) - width + 1)], _PRIME).rank() < width
-    )
+        def coefficient(n: int, i: int) -> Value:
+            if part(i).low < low:
+                raise Unusable("a sum of series has ever lower powers of z")
+            return part(i)(n)
 
-
-def _decays(recurrence: list[Value]) -> bool:
-    """Whether every characteristic root is inside the unit circle, by Schur and Cohn's test."""
-    while len(recurrence) > 1:
-        reflection = recurrence[-1] / recurrence[0]
-        if abs(reflection) >= 1:
-            return False
-        recurrence = [c - reflection * d for c, d in zip(recurrence[:-1], recurrence[:0:-1], strict=True)]
-    return True
-
-
-def _null_vector(rows: list[list[Value]]) -> list[Value] | None:
-    kernel, dimension = fmpq_mat(rows).numer_denom()[0].nullspace()
-    return [kernel[i, 0] for i in range(len(rows[0]))] if dimension else None
-
-
-def _term_ratio(terms: list[Value]) -> tuple[Value, Value] | None:
-    """Polynomials P and Q with t(n+1)/t(n) = P(n)/Q(n)."""
-    if len(terms) < SURPLUS + 2 or any(term == 0 for term in terms):
-        return None
-    size = min((len(terms) - SURPLUS) // 2, 12)
-    ratios = [after / before for before, after in pairwise(terms)]
-    if max(map(bits, ratios)) > 200:
-        return None
-    rows = [[c * n**i for c in (r.q, -r.p) for i in range(size)] for n, r in enumerate(ratios)]
-    vector = _null_vector(rows)
-    if vector is None:
-        return None
-    top, bottom = fmpq_poly(vector[:size]), fmpq_poly(vector[size:])
-    common = top.gcd(bottom)
-    top, bottom = top // common, bottom // common
-    return (top, bottom) if all(top(n) == r * bottom(n) for n, r in enumerate(ratios)) else None
-
-
-def _ratio_of_ratios(terms: list[Value]) -> tuple[Value, Value] | None:
-    """P and Q with r(n+1)/r(n) = P(n)/Q(n), for the ratios r of the terms, if P/Q does not tend to ±1."""
-    if any(term == 0 for term in terms):
-        return None
-    found = _term_ratio([after / before for before, after in pairwise(terms)])
-    if found is None or any(root >= 0 and root.q == 1 for part in found for root, _ in part.roots()):
-        return None
-    size = max(part.degree() for part in found)
-    return None if abs(found[0][size]) == abs(found[1][size]) else found
-
-
-def _lopsided_sum(terms: list[Value], top: Value, bottom: Value, effort: Effort) -> Value:
-    """The sum of terms such as c^(n^2)/n!, whose ratio r has r(n+1)/r(n) = top(n)/bottom(n)."""
-    size = max(top.degree(), bottom.degree())
-    if abs(top[size]) > abs(bottom[size]):
-        raise Divergent
-    total, term, ratio, n = arb(0), arb(1), arb(terms[1] / terms[0]), 0
-    while not (2 * abs(ratio) < 1 and abs(term) < fmpq(1, 2**PRECISION) and _ratio_bound(top, bottom, n)):
-        effort.spend(4)
-        total, term, ratio, n = total + term, term * ratio, ratio * (top(n) / bottom(n)), n + 1
-    return terms[0] * (total + arb(0, (2 * abs(term)).upper()))
-
-
-def _ratio_bound(top: Value, bottom: Value, n: int) -> Value:
-    """A bound below 1 on |top/bottom| from n ≥ 1 on, else None. Divided by n^degree, its parts are monotone."""
-    most, whole = (sum(abs(c) * n**i for i, c in enumerate(part.coeffs())) for part in (top, bottom))
-    least = 2 * abs(bottom.leading_coefficient()) * n ** bottom.degree() - whole
-    return most / least if most < least else None
-
-
-def _hypergeometric_sum(first: Value, top: Value, bottom: Value, effort: Effort) -> Value:
-    """The sum of t(n), where t(0) = first and t(n+1)/t(n) = top(n)/bottom(n)."""
-    if any(root >= 0 and root.q == 1 for part in (top, bottom) for root, _ in part.roots()):
-        raise Unusable("the terms of an infinite sum change their pattern later")
-    degree = bottom.degree()
-    limit = top[degree] / bottom[degree]
-    if top.degree() > degree or abs(limit) > 1:
-        raise Divergent
-    if abs(limit) == 1:
-        decay = bottom[degree - 1] / bottom[degree] - top[degree - 1] / top[degree]  # |t(n)| ~ n^−decay
-        if decay <= (1 if limit == 1 else 0):
-            raise Divergent
-        return first * _slow_sum(top, bottom, limit, decay)
-    total, term, n = arb(0), arb(1), 0
-    while True:
-        effort.spend(32)
-        for _ in range(32):
-            total, term, n = total + term, term * (top(n) / bottom(n)), n + 1
-        bound = abs(term) < fmpq(1, 2**PRECISION) and _ratio_bound(top, bottom, n)
-        if bound and (rest := abs(term) / (1 - bound)) < fmpq(1, 2**PRECISION):
-            return first * (total + arb(0, rest.upper()))
-
-
-def _slow_sum(top: Value, bottom: Value, limit: Value, decay: Value) -> Value:
-    """A convergent sum from t(0) = 1 whose ratio tends to ±1: by telescoping, else by Arb."""
-    # Gosper's form: top/bottom = a(n)/b(n) × c(n+1)/c(n).
-    # The terms telescope if a polynomial u has b(n−1)u(n) − a(n)u(n+1) = c(n).
-    a, b, c = top, bottom, fmpq_poly([1])
-    for shift in range(1, 16):
-        common = a.gcd(b(fmpq_poly([shift, 1])))
-        a, b = a // common, b // common(fmpq_poly([-shift, 1]))
-        for step in range(1, shift + 1):
-            c *= common(fmpq_poly([-step, 1]))
-    size = min(int(decay.ceil()) + c.degree() - b.degree(), 40)  # so that what is left of the sum tends to 0
-    points = range(size + b.degree() + c.degree() + 1)
-    rows = [[b(n - 1) * n**i - a(n) * (n + 1) ** i for i in range(size)] + [-c(n)] for n in points]
-    u = _null_vector(rows) if c(0) != 0 and size > 0 else None
-    if u is not None and u[-1] != 0:
-        return b(-1) * u[0] / (u[-1] * c(0))
-    upper, lower = ([-root for root, times in part.roots() for _ in range(times)] for part in (top, bottom))
-    if len(upper) == len(lower) == top.degree():
-        if 1 in lower:
-            lower.remove(1)
-        else:
-            upper.append(1)
-        total = arb(limit).hypgeom([arb(x) for x in upper], [arb(x) for x in lower])
-        if total.is_finite() and total.rel_accuracy_bits() > 60:
-            return total
-    raise Unusable("an infinite sum converges too slowly")
+        return Terms(
+            lambda n: guessed_sum(partial(coefficient, n), self.reach + late + abs(n), self.effort), None, low
+        )

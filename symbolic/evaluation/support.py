@@ -1,4 +1,4 @@
-"""Where the terms of a sum end, or settle into one pattern, as far as their form shows."""
+"""A quick estimate of where the terms of a sum end or settle, for an evaluator that may guess."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from ..language.claim import Claim
 from ..language.continuous import variables
 from ..language.limits import constant
-from ..language.tree import Kind, Node, Statement
+from ..language.tree import Kind, Node, Statement, number
 from .evaluator import is_series
 
 #: Operators under which a large literal may change the pattern of a sequence, and is no mere factor.
@@ -32,6 +32,8 @@ _STRUCTURAL = (
     "gamma",
 )
 _ENDLESS = ("total", "mean", "tail", "stoploss", "inf", "substitute", "compound")
+_OF_LAWS = ("compound", "power", "stoploss", "mean", "total", "tail")
+_PIECEWISE = ("indicator", "min", "max", "abs", "floor")
 _SMALL = 100
 
 
@@ -58,6 +60,46 @@ class Survey:
         #: The largest size in the assumptions, and the largest at which a sequence may change its pattern.
         self.assumed = _largest(assumed)
         self.reach = _largest(everywhere)
+        nodes = [node for statement in statements for node in self.nodes(statement)]
+        totals = (node for s in claim.assumptions for node in s.relation.args if node.op == "total")
+        #: The sequences whose total is assumed, and those that are used as probability laws.
+        self.summed = {node.args[0].name for node in totals}
+        laws = {part.name for node in nodes if node.op in _OF_LAWS for part in node.args}
+        self.laws = [name for name in claim.sequences if name in laws and name in used]
+        #: The sequences that may well tend to a limit other than zero, as a distribution function does.
+        self.levelling = self._levelling(nodes) if self._endless or claim.assumptions else []
+        #: The goals that can hold at many first indices and fail later.
+        self.may_fail_late = [
+            goal
+            for goal in claim.goals
+            if dimensions(goal) == 1
+            and not goal.variable
+            and (goal.relation.op != "=" or any(node.op in _PIECEWISE for node in self.nodes(goal)))
+        ]
+
+    def _levelling(self, nodes: list[Node]) -> list[str]:
+        """Those whose differences stand in an infinite sum, or are assumed to have a sign."""
+        summed = [
+            node for node in nodes if node.op in _ENDLESS or (node.op == "sum" and node.args[3].op == "inf")
+        ]
+        compared = [s.relation for s in self.claim.assumptions if s.ranges and s.relation.op != "="]
+        inside = [part for node in (*summed, *compared) for part in self.nodes_of(node)]
+        names = {
+            name for node in inside if node.op == "diff" for name in self.claim.depends_on(Statement(node))
+        }
+        for left, right in (node.args for node in inside if node.op in ("-", "<", "<=", ">", ">=")):
+            names |= (
+                {f.args[0].name for f in (left, right) if left.op == right.op == "at"}
+                & left.free
+                & right.free
+            )
+        return [name for name in self.claim.sequences if name in names and name not in self.summed]
+
+    def nodes_of(self, node: Node) -> Iterator[Node]:
+        """Every node of a formula and of the definitions that it uses."""
+        yield from node.walk()
+        for name in self.claim.depends_on(Statement(node)) & self.claim.definitions.keys():
+            yield from self.claim.definitions[name].body.walk()
 
     def uses(self, statement: Statement, names: Iterable[str]) -> list[str]:
         """Those of ``names`` on which a statement depends."""
@@ -73,7 +115,7 @@ class Survey:
             yield from root.walk()
 
     def edges(self) -> list[tuple[Statement, Node]]:
-        """Formulas whose vanishing would spoil a goal: its divisors, and the gap in a strict comparison."""
+        """Formulas whose vanishing would spoil a goal: its divisors, and the gap in a comparison, or nearly that."""
         unknown = {*self.sequences, *self.constants}
         declared = {*unknown, *self.integers, *self.claim.definitions}
         found: dict[Node, Statement] = {}
@@ -81,6 +123,10 @@ class Survey:
             nodes = [node.args[1] for node in self.nodes(goal) if node.op == "/"]
             if goal.relation.op in ("!=", "<", ">") and not is_series(goal):
                 nodes.append(Node("-", goal.relation.args))
+            elif goal.relation.op in ("<=", ">="):
+                less, more = goal.relation.args[:: 1 if goal.relation.op == "<=" else -1]
+                slight = min([Fraction(1), *(abs(value) for value in self.literals if value)]) / 2
+                nodes.append(Node("-", (Node("-", (less, more)), number(slight))))
             names = declared | {span.name for span in goal.ranges}
             for node in nodes:
                 usable = node.kind is Kind.REAL and node.free <= names and not variables(node)

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from ..language.tree import Statement
-from .effort import Divergent, Effort, Undefined, Unusable
+from .effort import Divergent, Effort, Undefined, Unmet, Unusable
 from .evaluator import Evaluator, Indices, is_series
+from .lines import POWER
+from .one_sided import overshoot
 from .plans import Plan
-from .scalars import SIGNS, is_ball, sign, text
+from .scalars import SIGNS, is_ball, is_tight, sign, text
 from .series import as_series
 from .solver import Solution, Solver, UndefinedAssumption
 from .survey import Survey
 from .unknowns import Form, Value
 
-#: The key, among a goal's indices, of the power of z.
-POWER = "z^"
 _MAX_POINTS = 600
 _EVERY_INDEX_TO = 64
 
@@ -29,6 +29,8 @@ class Failure:
     goal: Statement
     at: Indices
     cause: Undefined | None = None
+    #: Whether a side is known only by a partial sum.
+    one_sided: bool = False
 
 
 class Trial:
@@ -40,15 +42,23 @@ class Trial:
         self.plan, self.solution = self.solver.plan, Solution(self.solver)
         self.leading = {name: [f(n) for n in range(f.end or 5)] for name, f in self.solution.terms.items()}
         self.comparisons, self.balls = 0, False
+        #: Whether some comparison was too hard to make, and whether one was passed over as undefined.
+        self.gave_up = self.passed_over = False
         self.furthest: dict[str, int] = {}
         self.false: Failure | None = None
         self.undefined: Failure | None = None
 
     @property
+    def sequence_keys(self) -> dict[str, str]:
+        """For each sequence, text that is equal for those that look the same."""
+        return {
+            name: str([(n, text(x)) for n, x in enumerate(f) if sign(x)]) for name, f in self.leading.items()
+        }
+
+    @property
     def key(self) -> str:
         """Equal for instances that look the same."""
-        terms = [[(n, text(x)) for n, x in enumerate(f) if sign(x)] for f in self.leading.values()]
-        return str((list(map(text, self.solution.numbers.values())), terms))
+        return str((list(map(text, self.solution.numbers.values())), self.sequence_keys))
 
     @property
     def spread(self) -> set[str]:
@@ -62,32 +72,42 @@ class Trial:
             self.spread and all(any(map(sign, f)) for f in self.leading.values())
         )
 
-    def compare(self, depth: int) -> None:
+    def compare(self, depth: int, until_undefined: bool = False) -> None:
         """Compare each goal at indices up to about ``depth`` and near the literals, until one is false."""
-        evaluator = Evaluator(self.survey.claim, self.solution, self.effort, self.solver.reach)
+        evaluator = Evaluator(self.survey.claim, self.solution, self.effort, self.solver.reach, guesses=True)
         for goal in self.survey.claim.goals:
             try:
                 for at in self._places(evaluator, goal, depth):
-                    if self._compare_at(evaluator, goal, at):
+                    if self._compare_at(evaluator, goal, at) or (until_undefined and self.undefined):
                         return
             except (Undefined, Unusable, RecursionError):
                 if self.solver.failed:
-                    raise Unusable("the assumptions fail further on") from None
+                    raise Unmet("the assumptions fail further on") from None
+                self.gave_up = True
 
     def _compare_at(self, evaluator: Evaluator, goal: Statement, at: Indices) -> bool:
         try:
             sides = deciding_numbers(evaluator, goal, at)
         except Undefined as cause:
+            self.passed_over = True
             excused = isinstance(cause, Divergent) and not self.survey.asserts_convergence
             if not excused or self.survey.is_fixed(cause.names, goal):
                 self.undefined = self.undefined or Failure(goal, at, cause)
             return False
+        except Unusable:
+            if self.solver.failed or overshoot(evaluator, goal, at) is None:
+                raise
+            self.false = Failure(goal, at, one_sided=True)
+            return True
         if sides is None:
             return False
         difference = sides[0] - sides[1]
         outcome = sign(difference)
-        if outcome is None and (goal.relation.op != "=" or not difference.rad() * 2**50 < 1 + abs(sides[0])):
+        if outcome is None and is_tight(*sides) and goal.relation.op != "=":
+            self.gave_up = True
             return False
+        if outcome is None and not is_tight(*sides):
+            raise Unusable("the sides are too close to call")
         self.comparisons += 1
         self.balls |= is_ball(difference)
         for key, index in at.items():

@@ -24,7 +24,8 @@ class Cell:
         """The cell's value in the cells that are still unknown."""
         if self.value is None:
             return Form(0, {self: 1})
-        self.value = settled(self.value)
+        if type(self.value) is Form:
+            self.value = settled(self.value)
         return self.value
 
 
@@ -77,7 +78,12 @@ class Form:
 
 def settled(value: Value) -> Value:
     """``value`` without the cells that have been solved for or chosen since it was made."""
-    if type(value) is not Form or all(cell.value is None for cell in value.weights):
+    if type(value) is not Form:
+        return value
+    for cell in value.weights:
+        if cell.value is not None:
+            break
+    else:
         return value
     result = value.constant
     for cell, weight in value.weights.items():
@@ -93,3 +99,9 @@ def known(value: Value) -> Value:
             cell = min(value.weights, key=lambda cell: cell.rank)
             cell.choose(cell)
     return value
+
+
+def numbers_in(value: Value) -> list[Value]:
+    """A number, or the constant and the weights of a form."""
+    value = settled(value)
+    return [value.constant, *value.weights.values()] if type(value) is Form else [value]

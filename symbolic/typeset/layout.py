@@ -93,16 +93,18 @@ def counterexample_blocks(example: Counterexample, claim: Claim | None = None) -
     if claim and len(claim.goals) > 1:
         failed = next((goal for goal in claim.goals if statement_text(goal) == example.goal), None)
         yield Formula(Math(show.statement(failed)) if failed else example.goal, "to")
-    numbers = []
-    for name, value in example.values.items():
-        if isinstance(value, str):
-            numbers.append(f"{show.name(name)} = {_number(value)}")
-        else:
-            terms = r",\ ".join(map(_number, value))
-            sequence = Math(rf"{show.name(name)} = ({terms},\ \ldots)")
-            yield Paragraph((sequence, f", {example.afterwards[name]}"), depth=1)
-    if numbers:
-        yield Paragraph((Math(r",\quad ".join(numbers)),), depth=1)
+    for lead, values in (((), example.values), (("so ",), example.defined)):
+        numbers = []
+        for name, value in values.items():
+            if isinstance(value, str):
+                numbers.append(f"{show.name(name)} = {_number(value)}")
+            else:
+                terms = r",\ ".join(map(_number, value))
+                sequence = Math(rf"{show.name(name)} = ({terms},\ \ldots)")
+                rest = example.afterwards[name].removeprefix("and so on").removeprefix(", ")
+                yield Paragraph((*lead, sequence, f", {rest}" * bool(rest)), depth=1)
+        if numbers:
+            yield Paragraph((*lead, Math(r",\quad ".join(numbers))), depth=1)
     parts: list[str | Math] = []
     for name, index in example.at.items():
         parts.append("" if parts else "At ")
@@ -118,6 +120,7 @@ def counterexample_blocks(example: Counterexample, claim: Claim | None = None) -
 
 
 def _number(text: str) -> str:
-    """A rational such as ``-1/2``, or a ball such as ``[1.5 +/- 2e-20]``."""
+    """A rational such as ``-1/2``, a surd, a ball such as ``[1.5 +/- 2e-20]``, or a bound."""
     text = re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text.replace("+/-", r"\pm "))
+    text = re.sub(r"\*?sqrt\((\d+)\)", r"\\sqrt{\1}", text.replace(">=", r"\ge").replace("<=", r"\le"))
     return re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", text)

@@ -1,6 +1,6 @@
 import pytest
 
-from truetail.symbolic import Claim, ClaimError, check
+from truetail.symbolic import Claim, ClaimError, Proof, check, checking
 
 DIVIDES = Claim.parse(
     "f(s) = g(s)/c for s >= 0", assume="c*f(s) = g(s) for s >= 0", sequences="f g", constants="c"
@@ -61,3 +61,27 @@ def test_a_wrong_mean_of_a_compound_poisson_law_is_refuted():
         "mean(f) = lam*mean(h)^2", assume=[*assume, "lam > 0"], sequences="f h", constants="lam"
     )
     assert check(claim, timeout=120).verdict == "refuted"
+
+
+OUT_OF_SIGHT = {"assume": "c*log(s) <= 50 for s >= 1", "constants": "c"}
+
+
+def test_a_failure_that_is_not_shown_leaves_the_claim_undecided():
+    result = check(Claim.parse("c <= 0", **OUT_OF_SIGHT))
+    assert (result.verdict, result.counterexample) == ("undecided", None)
+    assert result.to_dict()["suspect"]["values"]["c"] == result.suspect.left
+    assert f"c = {result.suspect.left}" in result.scope
+
+
+def test_a_suspect_outweighs_a_derivation(monkeypatch):
+    monkeypatch.setattr(checking, "_attempt", lambda *_: (Proof((), ()), ""))
+    result = check(Claim.parse("c <= 0", **OUT_OF_SIGHT))
+    assert (result.verdict, result.proof) == ("undecided", None)
+
+
+def test_checked_says_what_never_varied():
+    result = check(
+        Claim.parse("binomial(2*n, n) <= 4^n/sqrt(3*n + c) + 1 for n >= 1", assume="c = 1", constants="c")
+    )
+    assert result.verdict == "checked"
+    assert "never varied: c = 1" in result.scope

@@ -127,7 +127,7 @@ def test_undefined(formula):
 
 def test_a_sum_with_no_recurrence_is_not_guessed():
     with pytest.raises(Unusable):
-        value("sum(1/(2^n + 1), n, 0, inf)")
+        value("total(f)", f=lambda n: F(1, 2**n + 1))
 
 
 @pytest.mark.parametrize("values", [{}, {"f": [0.5], "t": 1}, {"f": [1], "t": -1}, {"f": 1, "t": 1}])

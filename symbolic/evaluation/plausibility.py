@@ -1,0 +1,42 @@
+"""How readily a reader would accept an instance: real probabilities, no degenerate law, rational numbers."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..language.tree import Kind, Node, Range, Statement, number
+from .plans import subjects
+from .scalars import is_ball, sign
+from .survey import Survey
+from .trial import Trial
+
+
+def blemishes(trial: Trial) -> int:
+    """A count of what a reader might hold against an instance, with the graver things counted more than once."""
+    numbers = [*trial.solution.numbers.values(), *(x for terms in trial.leading.values() for x in terms)]
+    count = 2 * (trial.balls or any(map(is_ball, numbers)))
+    for name, terms in trial.leading.items():
+        present = [x for x in terms if sign(x)]
+        count += 2 * (not present)
+        if name in trial.survey.laws:
+            ends = trial.solution.terms[name].end is not None
+            count += 3 * any(x < 0 for x in present) + 2 * (len(present) < 2)
+            count += bool(sum(present) > 1 or (ends and sum(present) < 1))
+    return count
+
+
+def with_probabilities(survey: Survey) -> Survey:
+    """The survey of the same claim, assuming as well that what is used as a law is one.
+
+    A sequence that an equation defines is only made positive, since its total would seldom be rational.
+    """
+    extra, solved, index = [], subjects(survey), Node("symbol", name="n'", kind=Kind.INTEGER)
+    for name in survey.laws:
+        f = Node("sequence", name=name, kind=Kind.SEQUENCE)
+        if name not in survey.summed:
+            positive = Node(">=", (Node("at", (f, index)), number(0)), kind=Kind.RELATION)
+            extra.append(Statement(positive, (Range(index.name, number(0)),)))
+            whole = Node("=", (Node("total", (f,)), number(1)), kind=Kind.RELATION)
+            extra += [Statement(whole)] * (name not in solved)
+    claim = replace(survey.claim, assumptions=(*survey.claim.assumptions, *extra))
+    return Survey(claim, survey.asserts_convergence) if extra else survey
