@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..fast.jit import is_available
 from ..scalars import Constant, ball, exact
 from ..settings import cached_property, working_precision
 from .printing import printed
@@ -215,7 +216,7 @@ class Enclosures(Sequence[Enclosure]):
     @cached_property
     def printed(self) -> tuple[list[str], list[str]]:
         """The values as text, and their radii."""
-        if len(self) > _MANY and self.factor == 1 and hasattr(self.balls, "decimal"):
+        if len(self) > _MANY and self.factor == 1 and hasattr(self.balls, "decimal") and is_available():
             texts: tuple[list[str], list[str]] = self.balls.decimal(self.digits + EXTRA_DIGITS)
             return texts
         pairs = [number.strings() for number in self]

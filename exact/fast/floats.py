@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..progress import tracked
-from .jit import is_loaded
+from .jit import is_available, is_loaded
 
 _STEP_SECONDS, _TERM_SECONDS = 5e-6, 4e-9  # of the generic loop
 _IMPORT_SECONDS, _LOAD_SECONDS = 0.5, 0.05  # of numba, and of the cached loop once numba is there
@@ -17,9 +17,8 @@ _CHUNK_TERMS = 1 << 24
 def repays(f: NDArray[Any], k: int) -> bool:
     """Whether `f` holds floats, and the generic loop would take longer than fetching the compiled one."""
     seconds = len(f) * (_STEP_SECONDS + _TERM_SECONDS * min(k, len(f)))
-    return f.dtype in (np.float64, np.float32) and seconds > (
-        _LOAD_SECONDS if is_loaded() else _IMPORT_SECONDS
-    )
+    is_long = seconds > (_LOAD_SECONDS if is_loaded() else _IMPORT_SECONDS)
+    return f.dtype in (np.float64, np.float32) and is_long and is_available()
 
 
 def _are_plain(values: NDArray[Any]) -> bool:

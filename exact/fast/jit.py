@@ -17,13 +17,21 @@ def jit(**options: Any) -> Callable[[Function], Function]:
     def compiled(function: Function) -> Function:
         import numba
 
+        from . import code_cache
+
         settings = {"error_model": "numpy", "nogil": True, **options}
-        try:
-            return cast(Function, numba.njit(cache=True, **settings)(function))
-        except RuntimeError:  # no folder for the cache
-            return cast(Function, numba.njit(**settings)(function))
+        dispatcher = numba.njit(**settings)(function)
+        code_cache.enable(dispatcher, settings)
+        return cast(Function, dispatcher)
 
     return compiled
+
+
+def is_available() -> bool:
+    """Whether loops can be compiled, which `NUMBA_DISABLE_JIT` forbids. This imports numba."""
+    from numba import config
+
+    return not vars(config)["DISABLE_JIT"]
 
 
 def is_loaded() -> bool:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from ...exceptions import InputError
-from ...fast.jit import is_loaded
+from ...fast.jit import is_available, is_loaded
 from ...limits import MAX_POINTS
 from ...scalars import Exact
 from ...severities import BaseSeverity, Severity
@@ -42,7 +42,8 @@ def _worthwhile(severity: BaseSeverity, points: int, digits: int) -> bool:
     if isinstance(severity, Severity):
         terms = len(severity.masses_below(points))
     cost = points * (terms + _STEP_COST)
-    return digits <= _MAX_DIGITS and (_forced.get() or cost > (_SET_UP_COST if is_loaded() else _IMPORT_COST))
+    is_long = _forced.get() or cost > (_SET_UP_COST if is_loaded() else _IMPORT_COST)
+    return digits <= _MAX_DIGITS and is_long and is_available()
 
 
 def _run(model: "Model", points: int, digits: int) -> Run | None:
