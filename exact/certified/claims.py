@@ -3,6 +3,7 @@
 from ..backends.balls import Ball, Balls, accuracy, sharpened
 from ..counts import Count, Shifted
 from ..counts.lagrangian import Progeny
+from ..counts.near_zero import is_tiny
 from ..counts.rational import RationalCount
 from ..exceptions import InputError
 from ..methods.hesselager import Hesselager
@@ -17,7 +18,7 @@ _FEW = 24  # up to so many terms, exact scalars are as quick
 
 def coefficients(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball]:
     """P⁽ⁿ⁾(z)/n! for n below `terms`, where 0 ≤ z < 1. A zero is exact, and a negative one is refused."""
-    if terms > _FEW:
+    if terms > _FEW and not is_tiny(z):
         if z == 0 and isinstance(count, Shifted):
             return coefficients(count.count, z, terms + 1, balls)[1:]
         if z == 0 and isinstance(count, RationalCount):
@@ -26,7 +27,7 @@ def coefficients(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball]
             return _by_lagrange(count, terms, balls)
         if (values := _by_thinning(count, z, terms, balls)) is not None:
             return values
-    return [balls.convert(value) for value in count.pgf_coefficients(z, terms)]
+    return [balls.convert(value) for value in count.pgf_expansion(z, terms)]
 
 
 def _by_ratio(count: RationalCount, terms: int, balls: Balls) -> list[Ball]:

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from ..exceptions import InputError
 from ..scalars import Exact, brief, is_infinite, power, surely
+from .near_zero import steadied
 
 Coefficients: TypeAlias = tuple[tuple[Exact, ...], tuple[Exact, ...]]
 
@@ -90,7 +91,11 @@ class Count(ABC):
 
     def pgf(self, z: Exact) -> Exact:
         """E z^N for 0 ≤ z ≤ 1."""
-        return self.pgf_coefficient(z, 0)
+        return steadied(self.pgf_coefficient(z, 0), self, z, 0)
+
+    def pgf_expansion(self, z: Exact, terms: int) -> list[Exact]:
+        """`pgf_coefficients`, in a form that keeps its digits where z is tiny. Methods call this one."""
+        return [steadied(c, self, z, n) for n, c in enumerate(self.pgf_coefficients(z, terms))]
 
     def factorial_moment(self, order: int) -> Exact:
         """E N(N−1)...(N−order+1), or `math.inf`."""
@@ -100,8 +105,7 @@ class Count(ABC):
     def weighted_moments(self, z: Exact, order: int) -> list[Exact]:
         """E N^i z^N for i = 0, ..., order: the raw moments at z = 1, where they may be `math.inf`."""
         terms = [
-            c if is_infinite(c) else c * power(z, j)
-            for j, c in enumerate(self.pgf_coefficients(z, order + 1))
+            c if is_infinite(c) else c * power(z, j) for j, c in enumerate(self.pgf_expansion(z, order + 1))
         ]
         moments: list[Exact] = []
         onto = [1]  # onto[j] counts the maps from i things onto j, and n^i = Σ onto[j] C(n, j)

@@ -19,6 +19,9 @@ def _root_ball(offspring: Count, z: Exact) -> Any:
     from flint import arb, ctx
 
     x, scale, unit = Fraction(0), ball(z), Fraction(1, 2**ctx.prec)
+    if scale < ball(unit):  # φ(0) ≤ φ(x) ≤ φ(0) + x, since the mean is at most 1
+        least = scale * ball(offspring.pmf(0))
+        return least.union(least / (1 - scale))
     for _ in range(ctx.prec):
         value, slope = map(ball, offspring.pgf_coefficients(x, 2))
         step = (scale * value - ball(x)) / (1 - scale * slope)
@@ -77,5 +80,6 @@ def fixed_point(offspring: Count, z: Exact) -> Exact:
         )
     root = named("progeny_pgf", _root_ball, offspring, z)
     bits = min(64 + 4 * len(exact_text(z) + repr(offspring)), 1024)
-    guess = _dyadic(enclose(root, 2 * bits + 64)).limit_denominator(2**bits)
+    near = enclose(root, 2 * bits + 64)
+    guess = _dyadic(near).limit_denominator(2**bits) if near > 2.0**-1024 else Fraction(0)
     return guess if z * offspring.pgf(guess) == guess else root

@@ -12,6 +12,7 @@ from ..recursions.lagrangian import lagrangian_by_powers
 from ..scalars import Exact, brief, exp, is_infinite, is_symbolic, parameter, power, surely
 from .base import Count, Singularity, checked_count, choose
 from .fixed_point import fixed_point
+from .near_zero import steadied
 from .nested import Nested
 from .panjer import Binomial, Poisson
 from .series import derived_series, sums_of
@@ -78,10 +79,10 @@ class Progeny(Count):
             return [z, Fraction(1), *[Fraction(0)] * terms][:terms]
         if z == 0 and self.offspring.panjer():
             return super().pgf_coefficients(z, terms)
-        root = fixed_point(self.offspring, z)
+        root = steadied(fixed_point(self.offspring, z), self, z, 0)
         if terms < 2 or (z == 1 and self.offspring.factorial_moment(1) == 1):
             return [root, *[math.inf] * terms][:terms]
-        c = self.offspring.pgf_coefficients(root, terms)
+        c = self.offspring.pgf_expansion(root, terms)
         if z != 0:
             c[0] = root / z
         h = [z, Fraction(1), *[Fraction(0)] * (terms - 2)]

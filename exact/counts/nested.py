@@ -51,8 +51,8 @@ class Nested(Count):
     def pgf_coefficients(self, z: Exact, terms: int) -> list[Exact]:
         if self.greatest == 0 or terms == 0:
             return [Fraction(n == 0) for n in range(terms)]
-        at, *rest = self.inner.pgf_coefficients(z, terms)
-        outer = self.outer.pgf_coefficients(Fraction(1) if z == 1 else at, terms)
+        at, *rest = self.inner.pgf_expansion(z, terms)
+        outer = self.outer.pgf_expansion(Fraction(1) if z == 1 else at, terms)
         values = derived_series(self, z, [outer, [Fraction(0), *rest]], _compose_flint, _compose)
         # No ball can show that a coefficient is zero, so the support decides that.
         support = sums_of([n for n, c in enumerate(rest, 1) if c != 0], [c != 0 for c in outer], terms)

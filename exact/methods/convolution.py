@@ -79,7 +79,7 @@ class Convolution(Method):
         most = (points - 1) // m if count.greatest is None else min((points - 1) // m, count.greatest)
         q = [
             backend.convert(c * power(1 - at_zero, n))
-            for n, c in enumerate(count.pgf_coefficients(at_zero, most + 1))
+            for n, c in enumerate(count.pgf_expansion(at_zero, most + 1))
         ]
         f = [q[most]]
         for n in reversed(range(most)):

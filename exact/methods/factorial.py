@@ -116,7 +116,7 @@ class FactorialSeries(Method):
             )
         possible = -1
         if quantity == "pmf":  # no ball can show that a sum is zero, so the support decides that
-            claims = model.count.pgf_coefficients(model.severity.mass(0), points)
+            claims = model.count.pgf_expansion(model.severity.mass(0), points)
             possible = sums_of(
                 [y for y in _masses(model) if 0 < y < points], [c != 0 for c in claims], points
             )

@@ -49,7 +49,7 @@ def progeny_pmf(
         f, shifted = lagrangian(a, b, h, start, points, backend)
     else:
         terms = points if offspring.greatest is None else min(points, offspring.greatest + 1)
-        c = [backend.convert(value) for value in offspring.pgf_coefficients(root, terms)]
+        c = [backend.convert(value) for value in offspring.pgf_expansion(root, terms)]
         f, shifted = lagrangian_by_powers(c, h, points, backend)
     return f if count is progeny else shifted
 

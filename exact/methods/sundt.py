@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..backends import Backend
+from ..counts.near_zero import steadied
 from ..models import Compound, Model
 from ..recursions import Recursion, late_start, theorem2
 from ..recursions.compounding import late_terms
@@ -46,7 +47,9 @@ class LateCount:
         at_zero, (head, _) = self.model.severity.mass(0), self.terms()
         if head and at_zero == 0:
             return at_zero
-        return self.model.count.pgf(at_zero) - sum(p * power(at_zero, n) for n, p in enumerate(head))
+        count = self.model.count
+        rest = count.pgf_coefficient(at_zero, 0) - sum(p * power(at_zero, n) for n, p in enumerate(head))
+        return steadied(rest, count, at_zero, 0, len(head))
 
     def recursion(self, points: int, backend: Backend) -> Recursion:
         """Theorem 2 for the model."""

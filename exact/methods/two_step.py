@@ -46,7 +46,7 @@ def _compound(count: Count, h: list[Number], at_zero: Exact, backend: Backend) -
         return recursion.run()
     terms = points if count.greatest is None else min(points, count.greatest + 1)
     f: list[Number] = []
-    for n, c in reversed(list(enumerate(count.pgf_coefficients(at_zero, terms)))):  # Horner's rule at h(0)
+    for n, c in reversed(list(enumerate(count.pgf_expansion(at_zero, terms)))):  # Horner's rule at h(0)
         f = [backend.convert(c), *convolve(h[1:], f, points - n - 1, backend)]
     return padded(f, points, backend.zero)
 

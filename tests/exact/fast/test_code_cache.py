@@ -82,8 +82,9 @@ def test_a_cache_is_used_only_while_it_is_whole_and_fresh(tmp_path, monkeypatch)
 
     def run():
         loop = import_module("toy.loop").loop
+        outcome = loop(7), len(loop.stats.cache_hits)
         del sys.modules["toy.loop"], sys.modules["toy.parts"], sys.modules["toy"]
-        return loop(7), len(loop.stats.cache_hits)
+        return outcome
 
     def damage(pattern, change):
         paths = list(package.glob(f"__pycache__/{pattern}"))
