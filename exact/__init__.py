@@ -32,7 +32,7 @@ from .counts import (
     ZeroTruncated,
 )
 from .density import Density, compound_density
-from .exceptions import InputError
+from .exceptions import InputError, InputWarning
 from .models import QUANTITIES, Compound, Model, Portfolio, RiskMeasures, Values
 from .ruin import RuinBounds, mixed_ruin_bounds, ruin_bounds
 from .scalars import Constant
@@ -60,6 +60,7 @@ __all__ = [
     "HyperPoisson",
     "Hypergeometric",
     "InputError",
+    "InputWarning",
     "Lagrangian",
     "Logarithmic",
     "Model",

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,16 +15,21 @@ from .backends import Backend, Number, get_backend
 from .backends.floats import FLOAT64
 from .counts import Count
 from .counts.base import checked_count
-from .exceptions import InputError
-from .recursions import panjer
-from .scalars import brief, integer, rational
+from .exceptions import InputError, warn
+from .hats import hat_weights
+from .models import Compound
+from .scalars import brief, integer, is_symbolic
 from .settings import exclusive
+from .severities import Severity
 from .severities.base import lattice_step
 
 Pair: TypeAlias = tuple[Number, Number]
 
 MAX_GRID = 20_000
 """Points in one density. The work is quadratic in them."""
+
+_MOST_DRIFT = 0.1  # past this, the three trapezoid solutions need not show their own error
+_LEAST_START = Fraction(1, 10**20)  # a smaller p(1) comes near the end of float32
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,6 +76,14 @@ def _sample(density: Callable[[Any], Any], amount: Fraction, backend: Backend) -
     return number
 
 
+def _float_sample(density: Callable[[Any], Any], y: float) -> float:
+    """As `_sample` in doubles, but quick where the value is in order."""
+    with suppress(ArithmeticError, ValueError, TypeError):
+        if 0 <= (value := float(density(y))) < math.inf:
+            return value
+    return float(_sample(density, Fraction(y), FLOAT64))
+
+
 def _bounded(density: Callable[[Any], Any], backend: Backend) -> bool:
     """Whether the density has a value at 0."""
     try:
@@ -78,14 +93,31 @@ def _bounded(density: Callable[[Any], Any], backend: Backend) -> bool:
     return True
 
 
-def _by_values(
-    count: Count, pair: Pair, density: Callable[[Any], Any], step: Fraction, points: int, backend: Backend
-) -> list[list[Number]]:
-    """The trapezoid solutions at the step, its half and its quarter."""
+def _samples(
+    a: Number, density: Callable[[Any], Any], step: Fraction, points: int, backend: Backend
+) -> list[Number]:
+    """The claim density at every quarter of a step."""
     f = [_sample(density, j * step / 4, backend) for j in range(4 * points - 3)]
-    corner = backend.convert(step) * pair[0] * f[0]
+    corner = backend.convert(step) * a * f[0]
     if not getattr(corner, "free_symbols", None) and backend.to_float(corner) >= 1:
         raise InputError(f"the step {brief(step)} is too long for a claim density this high at 0")
+    return f
+
+
+def _drift(count: Count, f: Sequence[Number], step: Fraction, backend: Backend) -> float:
+    """The trapezoid rule's error in the claims' total mass, times the mean count. The density is off by exp of it."""
+    mean = count.factorial_moment(1)
+    if is_symbolic(mean) or any(getattr(value, "free_symbols", None) for value in f):
+        return 0.0
+    heights = np.array([backend.to_float(value) for value in f])
+    coarse, middle, fine = (np.trapezoid(heights[::n], dx=float(step) * n / 4) for n in (4, 2, 1))
+    return float(mean) * float(abs(coarse - middle) + abs(middle - fine))
+
+
+def _by_values(
+    count: Count, pair: Pair, f: Sequence[Number], step: Fraction, backend: Backend
+) -> list[list[Number]]:
+    """The trapezoid solutions at the step, its half and its quarter."""
     p1 = backend.convert(count.pmf(1))
     return [
         _trapezoid(*pair, p1, f[:: 4 // parts], backend.convert(step / parts), backend)[::parts]
@@ -93,44 +125,64 @@ def _by_values(
     ]
 
 
-def _hat_weights(density: Callable[[Any], Any], h: float, cells: int) -> NDArray[np.float64]:
-    """The integral of f against each hat function of the grid, by Gauss's rule in doubles.
-
-    The first cell is halved again and again towards the pole at 0.
-    """
-    nodes, weights = np.polynomial.legendre.leggauss(6)
-    hats = np.zeros(cells + 1)
-
-    def add(cell: int, low: float, high: float) -> float:
-        y = low + (high - low) * (nodes + 1) / 2
-        mass = (high - low) / 2 * weights * [_sample(density, Fraction(point), FLOAT64) for point in y]
-        hats[cell : cell + 2] += mass @ (cell + 1 - y / h), mass @ (y / h - cell)
-        return float(mass.sum())
-
-    for cell in range(1, cells):
-        add(cell, cell * h, (cell + 1) * h)
-    high = h
-    while add(0, high / 2, high) > 1e-14 * hats[0]:
-        high /= 2
-        if high < 1e-280:
-            raise InputError("the claim density rises too steeply at 0 to be integrated")
-    if hats.sum() > 1.01:
-        raise InputError("the claim density has an integral above 1")
-    return hats
-
-
 def _by_weights(
-    count: Count, pair: Pair, density: Callable[[Any], Any], step: Fraction, points: int, backend: Backend
+    count: Count, hats: NDArray[np.float64], step: Fraction, points: int, backend: Backend
 ) -> list[list[Number]]:
-    """The same three solutions by product integration, which turns (16) into its form on the integers."""
-    hats, solutions = _hat_weights(density, float(step) / 4, 4 * points), []
+    """The same three solutions past 0, by product integration, which turns (16) into a law on the integers.
+
+    Each claim keeps its mass and its mean, so errors do not multiply with the count. Where the backend rounds,
+    the law is certified and rounded once, so that a start value below its range does no harm.
+    """
+    solutions = []
     for parts in (4, 2, 1):
-        masses = [backend.convert(float(hat)) for hat in hats]
-        start = backend.convert(count.pgf(min(rational(float(hats[0])), Fraction(1))))
-        g = panjer(*pair, masses, start, parts * (points - 1) + 1, backend).run()
-        solutions.append([value / backend.convert(step / parts) for value in g[parts::parts]])
+        masses = dict(enumerate(map(Fraction, hats.tolist())))
+        total = max(sum(masses.values(), Fraction(0)), Fraction(1))
+        masses[len(hats)] = total - sum(masses.values(), Fraction(0))  # the claims past the grid
+        model = Compound(count, Severity({index: mass / total for index, mass in masses.items()}))
+        size, h = parts * (points - 1) + 1, step / parts
+        if backend.rounds:
+            balls = [(value / h).ball for value in model.pmf(size)[parts::parts]]
+            solutions.append(backend.from_balls(partial(_as_they_are, balls)) or [])
+        else:
+            g = model.pmf(size, backend=backend, method="panjer")
+            solutions.append([value / backend.convert(h) for value in g[parts::parts]])
         hats = np.convolve(hats, [0.5, 1, 0.5])[1::2]
     return solutions[::-1]
+
+
+def _as_they_are(balls: list[Any], _bits: int) -> list[Any]:
+    return balls
+
+
+def _estimate(u: Number, v: Number, w: Number, backend: Backend) -> Number:
+    """The last change and half the one before. Values that rise by a factor may rise by it again."""
+    last = abs(w - v)
+    return (last * (w / v) if backend.rounds and 0 < v < w else last) + abs(v - u) / 2
+
+
+def _solved(
+    count: Count, pair: Pair, density: Callable[[Any], Any], step: Fraction, points: int, backend: Backend
+) -> tuple[list[Number], list[Number]]:
+    """The values and their estimated errors, by the rule that suits the density and the count."""
+    bounded = _bounded(density, backend)
+    first = backend.zero if count.greatest == 0 else backend.infinity()
+    if bounded:
+        f = _samples(pair[0], density, step, points, backend)
+        drifts = _drift(count, f, step, backend) > _MOST_DRIFT
+        if drifts and not backend.rounds:
+            warn(
+                f"the step {brief(step)} is long for so many claims, and the errors may be understated; use float64"
+            )
+        if not (backend.rounds and (drifts or 0 < count.pmf(1) < _LEAST_START)):
+            runs = _by_values(count, pair, f, step, backend)
+            return runs[-1], [_estimate(u, v, w, backend) for u, v, w in zip(*runs, strict=True)]
+        first = backend.convert(count.pmf(1)) * f[0]
+    hats = hat_weights(partial(_float_sample, density), float(step) / 4, 4 * points)
+    if bounded and hats[0] > 1 / 2:
+        raise InputError(f"the step {brief(step)} is too long: most claims lie within a quarter of it")
+    runs = _by_weights(count, hats, step, points, backend)
+    errors = [_estimate(u, v, w, backend) for u, v, w in zip(*runs, strict=True)]
+    return [first, *runs[-1]], [backend.zero, *errors]
 
 
 @exclusive()
@@ -156,6 +208,7 @@ def compound_density(
 
     A density with no finite value at 0, such as a gamma of shape below 1, is taken to have a pole there, and
     g(0) is infinite. It is called with floats, and product integration replaces the trapezoid rule.
+    So it does for a large count, which would multiply the rule's error in each claim's mass.
 
     >>> from truetail.exact import Geometric
     >>> result = compound_density(Geometric(0.5), lambda y: math.exp(-y), step=0.1, points=21)
@@ -174,15 +227,7 @@ def compound_density(
         raise InputError("a density's error is estimated, not bounded, so it cannot be certified; use mpmath")
     points = integer(points, "the number of points", least=1, most=MAX_GRID)
     with arithmetic.context():
-        bounded, zero = _bounded(density, arithmetic), arithmetic.zero
         a, b = map(arithmetic.coefficient, pair)
-        solve = _by_values if bounded else _by_weights
-        coarse, middle, values = solve(count, (a, b), density, width, points, arithmetic)
-        errors = [abs(w - v) + abs(v - u) / 2 for u, v, w in zip(coarse, middle, values, strict=True)]
-        if not bounded:
-            values, errors = (
-                [zero if count.greatest == 0 else arithmetic.infinity(), *values],
-                [zero, *errors],
-            )
+        values, errors = _solved(count, (a, b), density, width, points, arithmetic)
         atom = arithmetic.convert(count.pmf(0))
     return Density(atom, tuple(j * width for j in range(points)), tuple(values), tuple(errors))
