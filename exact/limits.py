@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 MAX_POINTS = 10_000_000
 """Lattice points in one result."""
 
+FAR = 10**30
+"""The lattice index past which a quantile is not even located."""
+
 MAX_ORDER = 200
 """The order of a moment, a cumulative function or a tail."""
 
@@ -73,39 +76,31 @@ def estimate(points: int, reach: int, claims: int, backend: "Backend") -> Cost:
     return Cost(terms * term, points * (200 + 8 * words) / 1e9)
 
 
-def _model_cost(model: Any, points: int, backend: "Backend") -> Cost:
+def model_cost(model: Any, points: int, backend: "Backend", coarser: int = 1) -> Cost:
+    """The cost of a model's first `points` values, or of as many on a lattice that is `coarser` times as wide."""
+    if model.greatest is not None:
+        points = min(points, model.greatest // coarser + 1)
     if hasattr(model, "severity"):
         size, most = model.severity.greatest, model.count.greatest
-        claims = points // max(model.severity.least, 1)
-        return estimate(
-            points, points if size is None else size, claims if most is None else min(claims, most), backend
-        )
+        claims = points // max(model.severity.least // coarser, 1)
+        reach = points if size is None else -(-size // coarser)
+        return estimate(points, reach, claims if most is None else min(claims, most), backend)
     policies = min(points, sum(number for *_, number in getattr(model, "classes", ())))
     return estimate(points, policies, policies, backend)
 
 
-def require_affordable(model: Any, points: int, backend: "Backend") -> None:
-    """Refuse the first `points` values of a model, if their estimated cost is past the limits.
-
-    Call it before any mass is computed. The message gives the estimate, and the most points that would pass.
-    """
-    limit = Cost(
+def cost_limit() -> Cost:
+    """The greatest cost that is allowed."""
+    return Cost(
         _setting("TRUETAIL_MAX_SECONDS", MAX_SECONDS), _setting("TRUETAIL_MAX_GIGABYTES", MAX_GIGABYTES)
     )
-    needed = points if model.greatest is None else min(points, model.greatest + 1)
-    cost = _model_cost(model, needed, backend)
-    if cost.within(limit):
-        return
-    fitting = bisect_left(
-        range(1, needed), True, key=lambda n: not _model_cost(model, n, backend).within(limit)
-    )
-    advice = f"use a larger step, so that {fitting:,} points are enough" if fitting else "ask for less"
-    if not backend.rounds or backend.name == "mpmath":
-        advice += ", or the certified backend"
-    elif (backend.digits or 0) > _COMPILED_DIGITS:
-        advice += ", or fewer digits"
-    variable = "TRUETAIL_MAX_SECONDS" if cost.seconds > limit.seconds else "TRUETAIL_MAX_GIGABYTES"
-    raise InputError(
-        f"{points:,} points on {backend!r} would take about {cost}, past the limit of {limit}; "
-        f"{advice} ({variable} raises the limit)"
-    )
+
+
+def most_points(model: Any, *backends: "Backend") -> int:
+    """The most points of a model that are within the limits on each of the backends."""
+    limit = cost_limit()
+
+    def is_refused(points: int) -> bool:
+        return not all(model_cost(model, points, backend).within(limit) for backend in backends)
+
+    return bisect_left(range(1, MAX_POINTS + 1), True, key=is_refused)

@@ -14,10 +14,11 @@ from .certified.enclosure import Enclosures
 from .certified.series import solved
 from .counts import Geometric, Waring
 from .exceptions import InputError
-from .limits import MAX_POINTS, require_affordable
+from .limits import MAX_POINTS
 from .models import Compound, Values
 from .models.display import bundle, lattice_rows, provenance
 from .recursions.beekman import beekman, beekman_one_stage, beekman_ruin
+from .refusals import require_affordable
 from .scalars import Exact, brief, exact, integer, is_infinite, surely
 from .settings import exclusive
 from .severities import BaseSeverity

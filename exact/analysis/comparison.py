@@ -10,11 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..backends import Backend, Number
+from ..backends.certified import CertifiedBackend
 from ..backends.floats import FLOAT64
-from ..backends.multiprecision import MpmathBackend
-from ..exceptions import InputError
+from ..backends.multiprecision import MAX_DIGITS, MpmathBackend
+from ..exceptions import InputError, warn
 from ..models import Model, Values
 from ..models.quantities import checked_order
+from ..refusals import require_affordable
 from ..scalars import integer
 from ..settings import cached_property
 from .accuracy import Accuracy, Score, magnitude
@@ -188,7 +190,8 @@ def compare(
     `digits` sets it for those that do not. The true values are certified, to 20 digits past any run's.
 
     An array of `points` numbers may stand for a method, and so may a function of `(points)` or `(model, points)`
-    that returns one. Each is scored once, in the arithmetic of its numbers. The keys of a dict label them.
+    that returns one. Each is scored once, in the arithmetic of its numbers, with an `InputWarning` if
+    `backends` asks for another. The keys of a dict label them.
 
     Panjer's recursion subtracts for a binomial count, and loses every digit in the right tail:
 
@@ -202,6 +205,9 @@ def compare(
     order, points = checked_order(quantity, order), integer(points, "the number of points", least=1)
     given, own = split_methods(model.methods(quantity)[:1] if methods is None else methods)
     names = _method_names(model, quantity, given) if given or not own else []
+    running = arithmetics if names else []
+    reference = CertifiedBackend(min(max(map(_resolution, running or [FLOAT64])) + _GUARD_DIGITS, MAX_DIGITS))
+    require_affordable(model, points, reference, *running, fixed=True)
     results: list[tuple[Values, Model | None]] = [
         (model.values(quantity, points, order=order, method=name, backend=arithmetic), model)
         for name in names
@@ -209,6 +215,17 @@ def compare(
     ]
     for label, entry in own.items():
         numbers, arithmetic = supplied_values(label, entry, model, points)
+        unapplied = [name for name in map(backend_label, arithmetics) if name != backend_label(arithmetic)]
+        if (
+            unapplied
+            and (backends is not DEFAULT_BACKENDS or digits is not None)
+            and (callable(entry) or not names)
+        ):
+            warn(
+                f"{label} was scored once, in the {backend_label(arithmetic)} of its own numbers; the backends "
+                f"{', '.join(unapplied)} apply only to built-in methods. For another arithmetic, give a "
+                "function that computes in it"
+            )
         results.append((Values(numbers, quantity, label, arithmetic, model.step, order), None))
     wide = MpmathBackend(max(_resolution(values.arithmetic) for values, _ in results) + _GUARD_DIGITS)
     true = tuple(true_values(model, quantity, points, order, wide))

@@ -9,9 +9,11 @@ from ..backends.balls import Ball, Balls, accuracy
 from ..backends.certified import DEFAULT_DIGITS, CertifiedBackend
 from ..backends.multiprecision import MAX_DIGITS
 from ..exceptions import InputError
-from ..limits import MAX_POINTS, require_affordable
+from ..limits import cost_limit, model_cost
 from ..models import Compound, Model
-from ..models.risk import RiskMeasures, search_range, too_far
+from ..models.risk import RiskMeasures
+from ..models.search import Search
+from ..refusals import too_large
 from ..scalars import Constant, brief
 from ..settings import working_precision
 from . import kernel, positive
@@ -19,7 +21,7 @@ from .enclosure import Enclosure
 from .routes import certify
 
 _TIE_DIGITS = 1000  # so many more digits are spent on a tie that exact arithmetic cannot settle
-_QUICK_SEARCH = 1 << 17  # past so many points, each doubling is first tested against the limits on cost
+_QUICK_SEARCH = 1 << 17  # so far the kernel goes on by itself, whatever the guess
 
 
 class Quantile(NamedTuple):
@@ -45,16 +47,6 @@ def _bracket(cdf: Sequence[Ball], level: Fraction) -> tuple[int, int]:
     return low, bisect_left(indices, True, lo=low, key=lambda i: bool(excess(i) >= 0))
 
 
-def _refuse_if_far(model: Model, level: Fraction) -> None:
-    """One claim past the last point is enough to put S there."""
-    if isinstance(model, Compound) and model.severity.greatest is None and model.severity.enclosable:
-        balls = Balls(64)
-        with balls.context():
-            beyond = balls.convert(model.severity.tail(MAX_POINTS))
-            if beyond * balls.convert(1 - model.count.pmf(0)) > balls.convert(1 - level):
-                raise too_far(level)
-
-
 def _reaches_exactly(model: Model, index: int, level: Fraction) -> bool | None:
     """Whether the cdf reaches the level there, or None if its exact value is not rational."""
     try:
@@ -66,28 +58,25 @@ def _reaches_exactly(model: Model, index: int, level: Fraction) -> bool | None:
 
 def quantile(model: Model, level: Fraction, method: str | None) -> Quantile:
     """The least index at which the cdf reaches the level."""
-    points, last = search_range(model, level)
+    search = Search(model, level, CertifiedBackend())
+    points = search.points
     if isinstance(model, Compound) and method is None:
-        backend = CertifiedBackend()
-        require_affordable(model, points, backend)
-        limit = min(last, max(2 * points, _QUICK_SEARCH))
-        if crossing := kernel.search_cdf(model, level, backend.working_digits, limit, points):
+        digits = CertifiedBackend().working_digits
+        if crossing := kernel.search_cdf(model, level, digits, search.reach(_QUICK_SEARCH), points):
             return Quantile(crossing.index, positive.method_name(model, points), "kernel", crossing)
     nines = int(1 / (1 - level)).bit_length() * 3 // 10
     first = DEFAULT_DIGITS if nines < 12 else DEFAULT_DIGITS + nines
     digits, passed, rounds = first, 0, 0
     while True:
         backend = CertifiedBackend(min(digits, MAX_DIGITS))
-        require_affordable(model, points, backend)
+        if not model_cost(model, points, backend).within(cost_limit()):  # the digits have risen
+            raise too_large(model, points, [backend], level=level, fixed=True)
         run = certify(model, "cdf", None, points, method, backend)
         low, high = _bracket(run.balls, level)
         low = max(low, passed)
         if low >= points:
-            if points >= MAX_POINTS:
-                raise too_far(level)
-            if points > 4096:
-                _refuse_if_far(model, level)
-            points = min(2 * points, last if points < last else MAX_POINTS)
+            search.grow()
+            points = search.points
             continue
         if low >= high:
             return Quantile(low, run.method, run.route)

@@ -9,12 +9,14 @@ from ..backends.balls import sharpened
 from ..backends.certified import CertifiedBackend
 from ..certified.enclosure import Enclosures
 from ..exceptions import InputError
-from ..limits import MAX_ORDER, MAX_POINTS, require_affordable
+from ..limits import MAX_ORDER
 from ..recursions.operators import padded
+from ..refusals import require_affordable
 from ..scalars import brief, integer, parameter, rational
 from ..settings import exclusive
 from .quantities import Evaluation, checked_order
-from .risk import RiskMeasures, risk_measures, search_range
+from .risk import RiskMeasures, risk_measures
+from .search import Search
 from .values import Values
 
 
@@ -68,6 +70,10 @@ class Model(ABC):
     def lattice_moments(self, order: int, backend: Backend, method: str | None = None) -> list[Number]:
         """E (S/step)^j for j = 1, ..., order, which must be finite, by one of `moment_methods`."""
 
+    def rough_quantile(self, level: Fraction, guess: int) -> int:
+        """About how many points reach the quantile, found cheaply. It is the guess if nothing better is known."""
+        return guess
+
     def moment_methods(self) -> tuple[str, ...]:
         """The names of the ways to the moments, the default first."""
         return ("convolution",)
@@ -108,10 +114,6 @@ class Model(ABC):
         """
         order = checked_order(quantity, order)
         points = integer(points, "the number of points", least=1)
-        if points > MAX_POINTS:
-            raise InputError(
-                f"{brief(points)} points are past the limit of {MAX_POINTS:,}; use a larger step"
-            )
         arithmetic = get_backend(backend, digits)
         require_affordable(self, points, arithmetic)
         if isinstance(arithmetic, CertifiedBackend):
@@ -162,9 +164,8 @@ class Model(ABC):
             from ..certified import quantiles
 
             return quantiles.risk_measures(self, level, method, arithmetic)
-        first, last = search_range(self, level)
-        require_affordable(self, first, arithmetic)
-        return risk_measures(self._evaluation("cdf", last, arithmetic, method), level, first, last)
+        search = Search(self, level, arithmetic)
+        return risk_measures(self._evaluation("cdf", search.last, arithmetic, method), level, search)
 
     @exclusive()
     def quantile(self, level: object, **options: Unpack[Options]) -> Fraction:

@@ -1,15 +1,20 @@
 """The collective model."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
 
 from ..backends import Backend, Number
 from ..counts import Count
 from ..exceptions import InputError
+from ..limits import FAR
 from ..recursions import compound_moments
 from ..scalars import brief, is_infinite
 from ..severities import BaseSeverity
+from ..severities.coarse import Outline
 from .base import Model
+
+_ROUGH_POINTS, _ROUGH_TRIES = 1000, 30
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,6 +66,27 @@ class Compound(Model):
             ):
                 return j - 1
         return order
+
+    def rough_quantile(self, level: Fraction, guess: int) -> int:
+        """The quantile on a lattice so wide that a thousand points hold it."""
+        outline, factor = Outline(self.severity), -(-min(2 * guess, FAR) // _ROUGH_POINTS)
+        digits = 15 + int(1 / (1 - level)).bit_length() * 3 // 10
+        try:
+            for _ in range(_ROUGH_TRIES):
+                cdf = Compound(self.count, outline.widened(factor, _ROUGH_POINTS)).cdf(
+                    _ROUGH_POINTS, digits=digits
+                )
+                points = 1 + bisect_left(cdf, True, key=lambda value: bool(value >= level))
+                guess = points * factor
+                if points > _ROUGH_POINTS and guess < FAR:
+                    factor *= 64
+                elif 2 * points < _ROUGH_POINTS and factor > 1:
+                    factor = -(-guess * 3 // (2 * _ROUGH_POINTS))
+                else:
+                    break
+        except (InputError, TypeError):  # a sympy parameter, or a limit that even this run passes
+            pass
+        return guess
 
     def moment_methods(self) -> tuple[str, ...]:
         """Hesselager's Theorem 2, of which Panjer's class is the case k = 1, or its (3.3) alone."""

@@ -1,18 +1,21 @@
 """The individual model."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from ..backends import Backend, Number
-from ..counts import Binomial
+from ..counts import Binomial, Poisson
 from ..exceptions import InputError
 from ..limits import MAX_TABLE
-from ..scalars import Exact, brief, integer, parameter, rational
+from ..scalars import Exact, brief, integer, is_symbolic, parameter, rational
+from ..severities import Severity
 from ..severities.base import lattice_step
 from .base import Model
+from .compound import Compound
 
 _COLUMNS = ("amount", "probability", "policies")
 
@@ -96,6 +99,18 @@ class Portfolio(Model):
 
     def finite_moments(self, order: int) -> int:
         return order
+
+    def rough_quantile(self, level: Fraction, guess: int) -> int:
+        """That of the collective model with the same expected claims of each size."""
+        rates: dict[int, Fraction] = defaultdict(Fraction)
+        for index, q, policies in self.classes:
+            if is_symbolic(q):
+                return guess
+            rates[index] += Fraction(float(q)) * policies
+        if not (total := sum(rates.values())):
+            return guess
+        sizes = Severity({index: rate / total for index, rate in rates.items()})
+        return Compound(Poisson(total), sizes).rough_quantile(level, guess)
 
     def lattice_moments(self, order: int, backend: Backend, method: str | None = None) -> list[Number]:
         orders = range(order + 1)

@@ -2,18 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from ..backends import Backend, Number
-from ..backends.multiprecision import MpmathBackend
 from ..exceptions import InputError
-from ..limits import MAX_POINTS
 from ..scalars import amount_text, brief
 from .display import bundle, named_rows, provenance, short_text
 from .quantities import Evaluation
-
-if TYPE_CHECKING:
-    from .base import Model
+from .search import Search
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,57 +57,30 @@ class RiskMeasures:
         return bundle(self._title(), ("measure", f"at {brief(self.level)}"), rows, self.arithmetic)
 
 
-def search_range(model: "Model", level: Fraction) -> tuple[int, int]:
-    """A number of points to try first, and one within which the quantile must lie, from the moments."""
-    ceiling = MAX_POINTS if model.greatest is None else min(MAX_POINTS, model.greatest + 1)
-    order, backend = model.finite_moments(2), MpmathBackend(60)
-    if order == 0:
-        return min(64, ceiling), ceiling
-    try:
-        moments = model.lattice_moments(order, backend)
-    except InputError:  # a sympy parameter
-        return 1, ceiling
-    mean, odds = moments[0], backend.convert(level / (1 - level))
-    guess, bound = mean, mean * (1 + odds)  # Markov's inequality
-    if order == 2:
-        deviation = abs(moments[1] - mean**2) ** 0.5
-        if mean - deviation / odds**0.5 > MAX_POINTS:  # Cantelli's inequality, on both sides
-            raise too_far(level)
-        bound = mean + deviation * odds**0.5
-        guess = mean + min(mean, deviation * max(0, 2 * backend.mp.log(odds)) ** 0.5)
-    last = int(min(bound + 2, ceiling))
-    return int(min(guess + 16, last)), last
-
-
-def too_far(level: Fraction) -> InputError:
-    """The refusal of a quantile past the limit on points."""
-    return InputError(f"the quantile at {brief(level)} lies past {MAX_POINTS:,} points; use a larger step")
-
-
-def _cdf_to_quantile(run: Evaluation, level: Fraction, points: int, last: int) -> list[Number]:
+def _cdf_to_quantile(run: Evaluation, level: Fraction, search: Search) -> list[Number]:
     """The cdf up to and including the first point at which it reaches the level."""
     while True:
-        cdf = run.cumulative(1, points)
+        cdf = run.cumulative(1, search.points)
         for index, value in enumerate(cdf):
             if run.backend.reaches(value, level):
                 return cdf[: index + 1]
-        if points >= MAX_POINTS:
-            raise too_far(level)
-        if points >= last:
+        if search.exhausted:
             raise InputError(
                 f"the cdf by {run.method.name} on {run.backend!r} never reaches {brief(level)}, through "
                 "rounding or underflow; use the certified backend"
             )
-        points = min(2 * points, last)
+        search.grow()
 
 
-def risk_measures(run: Evaluation, level: Fraction, first: int, last: int) -> RiskMeasures:
+def risk_measures(run: Evaluation, level: Fraction, search: Search) -> RiskMeasures:
     """VaR, then TVaR = VaR + E (S − VaR)+/(1 − p) and CTE = VaR + E (S − VaR)+/P(S > VaR)."""
     model, backend = run.model, run.backend
     with backend.context():
         if backend.text(backend.convert(level)) in (backend.text(backend.zero), backend.text(backend.one)):
-            raise InputError(f"the level {brief(level)} rounds to 0 or 1 on {backend!r}; use more digits")
-        *below, at = _cdf_to_quantile(run, level, first, last)
+            raise InputError(
+                f"the level {brief(level)} rounds to 0 or 1 on {backend!r}; use the certified backend"
+            )
+        *below, at = _cdf_to_quantile(run, level, search)
         var = len(below) * model.step
         if len(below) == model.greatest:
             tvar = cte = backend.convert(var)
@@ -125,5 +93,7 @@ def risk_measures(run: Evaluation, level: Fraction, first: int, last: int) -> Ri
             try:
                 cte = backend.tidy(backend.convert(var) + excess / (1 - at))
             except ZeroDivisionError:
-                raise InputError(f"P(S > VaR) rounds to zero on {backend!r}; use more digits") from None
+                raise InputError(
+                    f"P(S > VaR) rounds to zero on {backend!r}; use the certified backend"
+                ) from None
     return RiskMeasures(level, var, tvar, cte, run.method.name, backend)

@@ -70,6 +70,11 @@ class Discretised(BaseSeverity):
     def unbiased(self) -> BaseSeverity:
         return replace(self, rule="unbiased")
 
+    def claim_cdf(self, x: Fraction) -> float:
+        """P(X ≤ x) for an amount of money, as a float."""
+        with working_precision(64):
+            return float(self.law.head(x / self.step, 0))
+
     def _named(self, what: str, function: Callable[..., Ball], *indices: int) -> Exact:
         arguments = (*self.parameters, self.step, *map(Fraction, indices))
         evaluate = partial(_on_last, function, len(indices))

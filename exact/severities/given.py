@@ -72,6 +72,14 @@ class GivenCdf(BaseSeverity):
             )
         return values.clip(0, 1)
 
+    def claim_cdf(self, x: Fraction) -> float:
+        """P(X ≤ x) for an amount of money. Where the function fails, as log x does at 0, the nearer end serves."""
+        try:
+            with np.errstate(all="ignore"):
+                return float(self._call(self.cdf, np.array([float(x)]))[0])
+        except InputError:
+            return float(x > 1)
+
     def _side(self, function: Callable[[Any], Any], index: int) -> Fraction:
         """The cdf or the sf of the index Y, from that of the claim."""
         if self.rule == "unbiased":

@@ -8,10 +8,11 @@ from fractions import Fraction
 from itertools import takewhile
 from typing import Any
 
-from ..exceptions import InputError
+from ..exceptions import InputError, warn
 from ..limits import MAX_TABLE
 from ..scalars import Exact, brief, exact, is_symbolic, parameter, rational, surely
 from .base import BaseSeverity, lattice_step
+from .default_step import DEFAULT_STEP, cdf_of, check_default
 from .families import Families
 from .lattice import checked_rule, shares
 
@@ -96,14 +97,17 @@ class Severity(BaseSeverity, Families):
             )
         if size > MAX_TABLE:
             raise InputError(
-                f"a severity has at most {MAX_TABLE:,} amounts, not {brief(size)}; use a larger step"
+                f"a severity has at most {MAX_TABLE:,} amounts, not {brief(size)}; "
+                "use a larger step that divides lo and hi"
             )
         severity = cls.__new__(cls)  # the table is valid as it is made, and checking it would be slow
         severity._set(unit, dict.fromkeys(range(first, last + 1), Fraction(1, size)))
         return severity
 
     @classmethod
-    def from_claims(cls, claims: Iterable[Any], *, step: object = 1, discretize: str = "round") -> "Severity":
+    def from_claims(
+        cls, claims: Iterable[Any], *, step: object = DEFAULT_STEP, discretize: str = "round"
+    ) -> "Severity":
         """The empirical law of raw claims, each moved to the lattice. A claim halfway rounds down.
 
         >>> Severity.from_claims([120, 251, 260, 300], step=100)
@@ -122,6 +126,14 @@ class Severity(BaseSeverity, Families):
             for index, share in shares(parameter(amount, "a claim amount", least=0) / unit, rule):
                 counts[index] += count * share
         total = amounts.total()
+        if max(amounts) < min(unit, Fraction(1)) and abs(
+            sum(x * n for x, n in amounts.items()) - 1
+        ) < Fraction(1, 1000):
+            warn(
+                "the claims sum to 1, so they may be probabilities at 0, step, 2 step, ...; for those, give "
+                "Severity({i * step: p for i, p in enumerate(probabilities)}, step)"
+            )
+        check_default(step, cdf_of(amounts))
         return cls({index * unit: count / total for index, count in counts.items()}, unit)
 
     @property

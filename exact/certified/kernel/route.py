@@ -121,7 +121,7 @@ def search_cdf(
     `guess` is about how many points that takes. It decides only whether the kernel is worth loading.
     """
     if guess is None:
-        from ...models.risk import search_range
+        from ...models.search import search_range
 
         guess, _ = search_range(model, level)
     with suppress(Unsuited):
