@@ -117,7 +117,7 @@ def too_large(
         cause = f"{subject} on {worst!r} would take about {costs[worst]}, past the limit of {limit}"
         if not fixed and model_cost(model, points, CertifiedBackend()).within(limit):
             others.append(
-                f"use {'' if worst.name == 'certified' else 'the certified backend with '}15 digits"
+                f"use the certified backend (--backend certified{' --digits 15' * bool(worst.digits)})"
             )
         memory = max(cost.gigabytes for cost in costs.values())
         others.append(_raised_limits(Cost(costs[worst].seconds, memory)))

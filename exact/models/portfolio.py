@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,31 +10,12 @@ from typing import Any
 from ..backends import Backend, Number
 from ..counts import Binomial, Poisson
 from ..exceptions import InputError
-from ..limits import MAX_TABLE
-from ..scalars import Exact, brief, integer, is_symbolic, parameter, rational
+from ..scalars import Exact, brief, is_symbolic
 from ..severities import Severity
 from ..severities.base import lattice_step
 from .base import Model
 from .compound import Compound
-
-_COLUMNS = ("amount", "probability", "policies")
-
-
-def _read_row(row: Any) -> tuple[Fraction, Exact, int]:
-    if isinstance(row, Mapping):
-        cells = [row[name] for name in _COLUMNS if name in row]
-        complete = set(_COLUMNS[:2]) <= set(row)
-    else:
-        cells = list(row) if isinstance(row, Iterable) and not isinstance(row, str | bytes) else []
-        complete = len(cells) in (2, 3)
-    if not complete:
-        raise InputError(f"expected an amount, a probability and optionally policies, not {brief(row)}")
-    amount, probability, policies = [*cells, 1][:3]
-    return (
-        parameter(rational(amount, "the amount"), "the amount", least=0),
-        parameter(probability, "the probability", least=0, most=1),
-        integer(policies, "the number of policies"),
-    )
+from .policy_rows import read_policies
 
 
 def common_step(amounts: list[Fraction]) -> Fraction:
@@ -50,6 +31,9 @@ class Portfolio(Model):
     frame with such columns serves too. Any probability from 0 to 1 is allowed. Amounts are in money. `step`
     must divide them all, and by default is the greatest number that does.
 
+    A total or the like among the rows of a frame or of mappings is skipped, with an `InputWarning`. `summary_rows`
+    is "keep" to read every row as data, or "skip" to leave the doubtful ones out too.
+
     >>> model = Portfolio([(500, 0.1, 2), (1500, 0.5)])
     >>> print(model.step, *model.pmf(6, backend="fraction"))
     500 81/200 9/100 1/200 81/200 9/100 1/200
@@ -59,25 +43,11 @@ class Portfolio(Model):
     classes: tuple[tuple[int, Exact, int], ...]
     """(amount/step, probability, policies) for each kind of policy that can pay something."""
 
-    def __init__(self, rows: Iterable[Any], step: object = None) -> None:
-        given: Any = rows
-        if hasattr(given, "columns") and hasattr(given, "to_dict"):
-            given = given.to_dict("records")
-        if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
-            raise InputError("a portfolio is a list of rows, such as [(1000, 0.01), (2500, 0.02, 30)]")
-        read = []
-        for number, row in enumerate(given, 1):
-            if number > MAX_TABLE:
-                raise InputError(f"a portfolio has at most {MAX_TABLE:,} rows")
-            try:
-                read.append(_read_row(row))
-            except InputError as error:
-                raise InputError(f"row {number} of the portfolio: {error}") from None
-        if not read:
-            raise InputError("the portfolio has no rows")
-        unit = common_step([amount for amount, _, _ in read]) if step is None else lattice_step(step)
+    def __init__(self, rows: Iterable[Any], step: object = None, *, summary_rows: str | None = None) -> None:
+        read = read_policies(rows, summary_rows)
+        unit = common_step([amount for amount, _, _ in read.values()]) if step is None else lattice_step(step)
         merged: dict[tuple[int, Exact], int] = {}
-        for number, (amount, q, policies) in enumerate(read, 1):
+        for number, (amount, q, policies) in read.items():
             index, rest = divmod(amount, unit)
             if rest:
                 raise InputError(

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
+import numpy as np
+
 from ..exceptions import warn
 from ..scalars import amount_text
 from ..scalars.steps import step_for
@@ -13,6 +15,7 @@ Cdf: TypeAlias = Callable[[Fraction], float]
 """The distribution function of the claims as given, in money."""
 
 _OCTAVES = 1000
+_HUGE = Fraction(2**_OCTAVES)
 
 
 class _Default(int):
@@ -24,14 +27,16 @@ DEFAULT_STEP: object = _Default(1)
 
 def cdf_of(weights: Mapping[Fraction, Fraction] | Mapping[Fraction, int]) -> Cdf:
     """For amounts with their weights."""
+    amounts = np.array([float(min(amount, _HUGE)) for amount in weights])
     total = sum(weights.values())
-    return lambda x: float(sum(weight for amount, weight in weights.items() if amount <= x) / total)
+    shares = np.array([float(weight / total) for weight in weights.values()])
+    return lambda x: float(shares[amounts <= float(min(x, _HUGE))].sum())
 
 
 def share_below(cdf: Cdf, x: Fraction) -> float:
     """The share of the claims above zero that are at most x."""
     zero = cdf(Fraction(0))
-    return (cdf(x) - zero) / (1 - zero) if zero < 1 else 0.0
+    return (cdf(x) - zero) / (1 - zero) if zero < 1 - 1e-12 else 0.0
 
 
 def fitting_step(cdf: Cdf) -> str:

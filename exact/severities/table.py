@@ -11,6 +11,7 @@ from typing import Any
 from ..exceptions import InputError, warn
 from ..limits import MAX_TABLE
 from ..scalars import Exact, brief, exact, is_symbolic, parameter, rational, surely
+from ..summaries.objects import summary_places
 from .base import BaseSeverity, lattice_step
 from .default_step import DEFAULT_STEP, cdf_of, check_default
 from .families import Families
@@ -106,9 +107,17 @@ class Severity(BaseSeverity, Families):
 
     @classmethod
     def from_claims(
-        cls, claims: Iterable[Any], *, step: object = DEFAULT_STEP, discretize: str = "round"
+        cls,
+        claims: Iterable[Any],
+        *,
+        step: object = DEFAULT_STEP,
+        discretize: str = "round",
+        summary_rows: str | None = None,
     ) -> "Severity":
         """The empirical law of raw claims, each moved to the lattice. A claim halfway rounds down.
+
+        With no `step` it is 1, and an `InputWarning` says so if half of the claims are at most 1/2. A total or the
+        like in a pandas Series is skipped with a warning; `summary_rows` is as for `Portfolio`.
 
         >>> Severity.from_claims([120, 251, 260, 300], step=100)
         Severity({100: 0.25, 300: 0.75}, step=100)
@@ -118,7 +127,11 @@ class Severity(BaseSeverity, Families):
         unit, rule = lattice_step(step), checked_rule(discretize)
         if isinstance(claims, str | bytes | Mapping) or not isinstance(claims, Iterable):
             raise InputError(f"claims are a list of amounts, such as [120, 250], not {brief(claims)}")
-        amounts = Counter(rational(claim, "a claim amount") for claim in claims)
+        listed, index = list(claims), getattr(claims, "index", None) if hasattr(claims, "iloc") else None
+        skipped = summary_places({"amount": listed}, index, summary_rows, labelled=index is not None)
+        amounts = Counter(
+            rational(claim, "a claim amount") for i, claim in enumerate(listed) if i not in skipped
+        )
         if not amounts:
             raise InputError("there are no claims")
         counts: dict[int, Fraction] = defaultdict(Fraction)
@@ -126,9 +139,8 @@ class Severity(BaseSeverity, Families):
             for index, share in shares(parameter(amount, "a claim amount", least=0) / unit, rule):
                 counts[index] += count * share
         total = amounts.total()
-        if max(amounts) < min(unit, Fraction(1)) and abs(
-            sum(x * n for x, n in amounts.items()) - 1
-        ) < Fraction(1, 1000):
+        whole = sum((amount * count for amount, count in amounts.items()), Fraction(0))
+        if 1000 * abs(whole - 1) < 1 and all(amount < unit and amount < 1 for amount in amounts):
             warn(
                 "the claims sum to 1, so they may be probabilities at 0, step, 2 step, ...; for those, give "
                 "Severity({i * step: p for i, p in enumerate(probabilities)}, step)"

@@ -113,3 +113,41 @@ def test_the_gamma_mixture_solves_each_case(shape):
 def test_case_1b_has_no_function_below_shape_one():
     with pytest.raises(InputError, match="at least 1"):
         GammaAuxiliary(0.5, 1).h(1)
+
+
+def test_a_poisson_mean_whose_start_underflows():
+    """The density is exp(−λ − x) √(λ/x) I₁(2√(λx))."""
+    result = compound_density(Poisson(800), lambda y: math.exp(-y), step=0.25, points=3201)
+    assert abs(result.values[3200] - 0.009971219000808) <= result.errors[3200] < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("mean", "shape", "step", "backend"),
+    [(30, 2, 4, "float64"), (100, 0.5, 1, "float32"), (100, 2, 2, "mpmath"), (800, 5, 20, "float64")],
+)
+def test_the_estimate_covers_the_error_of_a_large_count(mean, shape, step, backend):
+    points = int(1.1 * mean * shape / step)
+    result = compound_density(
+        Poisson(mean),
+        lambda y: y ** (shape - 1) * math.exp(-y) / math.gamma(shape),
+        step,
+        points,
+        backend=backend,
+    )
+    n, half = np.arange(1, 3 * mean), points // 2
+    true = stats.gamma.pdf(np.array(result.x[half:], float)[:, None], n * shape) @ stats.poisson.pmf(n, mean)
+    values, errors = np.array(result.values[half:], float), np.array(result.errors[half:], float)
+    assert np.all(abs(values - true) <= errors)
+    assert errors[true.argmax()] < 0.5 * true.max()
+
+
+def test_a_jump_between_grid_points_does_not_multiply_with_the_count():
+    """At its mean, the sum is close to normal: Edgeworth's first term vanishes, and the next is of order 1/λ."""
+    result = compound_density(Poisson(400), lambda y: (y < 1.03) / 1.03, 0.5, 413)
+    true = stats.norm.pdf(0, scale=math.sqrt(400 * 1.03**2 / 3))
+    assert abs(result.values[412] - true) <= result.errors[412] < 0.05 * true
+
+
+def test_a_step_that_holds_most_claims_is_refused():
+    with pytest.raises(InputError, match="too long"):
+        compound_density(Poisson(800), lambda y: math.exp(-y), 40, 30)

@@ -151,7 +151,7 @@ def test_a_far_tail_of_a_hyper_poisson_count():
 
 
 def test_discretised_masses_are_enclosed():
-    values = Compound(Binomial(1, 1), Severity.exponential(3, discretize="up")).sf(400, digits=30)
+    values = Compound(Binomial(1, 1), Severity.exponential(3, step=1, discretize="up")).sf(400, digits=30)
     with ctx.workprec(3000):
         assert_encloses(values, [1, *(arb(-3 * n).exp() for n in range(1, 400))])
 

@@ -96,7 +96,7 @@ def test_a_long_run_of_balls_holds_the_true_masses(severity, sf):
 
 @given(st.fractions(Fraction(21, 10), 6, max_denominator=10), st.integers(1, 50), st.sampled_from(list(CUTS)))
 def test_pareto_moments_are_hurwitz_zeta_values(shape, scale, rule):
-    severity, a, q = Severity.pareto(shape, scale, discretize=rule), real(shape), scale + CUTS[rule]
+    severity, a, q = Severity.pareto(shape, scale, step=1, discretize=rule), real(shape), scale + CUTS[rule]
     with mp.workdps(80):
         mean = scale**a * mp.zeta(a, q)
         assert close(MPMATH.convert(severity.moment(1)), mean)
@@ -114,16 +114,16 @@ def test_exponential_claims_rounded_down_are_geometric(rate):
 
 
 def _exponentials(rate):
-    yield lambda **rule: Severity.exponential(rate, **rule)
-    yield lambda **rule: Severity.gamma(1, rate, **rule)
-    yield lambda **rule: Severity.weibull(1, 1 / rate, **rule)
+    yield lambda **rule: Severity.exponential(rate, step=1, **rule)
+    yield lambda **rule: Severity.gamma(1, rate, step=1, **rule)
+    yield lambda **rule: Severity.weibull(1, 1 / rate, step=1, **rule)
 
 
 SMOOTH = [
     Severity.lognormal(1, 0.7),
     Severity.gamma(3.5, 0.2),
     Severity.weibull(0.6, 2),
-    Severity.pareto(9, 5),
+    Severity.pareto(9, 5, step=1),
 ]
 
 
