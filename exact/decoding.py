@@ -1,10 +1,13 @@
 """From a file to its text, whatever the encoding and the line ends."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import sys
 import warnings
+import zlib
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -15,6 +18,7 @@ Source: TypeAlias = bytes | str | os.PathLike[str]
 
 MAX_BYTES = 64 * 2**20
 
+_GZIP = b"\x1f\x8b"
 _MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -39,7 +43,7 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 
 def read_bytes(source: Source, limit: int = MAX_BYTES) -> bytes:
-    """The content of a source. No more than `limit` bytes are ever held."""
+    """The content of a source, unpacked if it is gzip. Neither form is read past `limit` bytes."""
     try:
         if isinstance(source, bytes):
             data = source
@@ -54,6 +58,21 @@ def read_bytes(source: Source, limit: int = MAX_BYTES) -> bytes:
         raise InputError(f"cannot read the file: {error.strerror or error}") from None
     if len(data) > limit:
         raise InputError(f"the file is larger than the limit of {limit:,} bytes")
+    return _unpacked(data, limit) if data.startswith(_GZIP) else data
+
+
+def _unpacked(data: bytes, limit: int) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            data = file.read(limit + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip file is damaged or cut short ({error})") from None
+    if len(data) > limit:
+        raise InputError(f"the file unpacks to more than the limit of {limit:,} bytes")
+    if data.startswith(_GZIP):
+        raise InputError("the file is compressed with gzip twice; unpack it once")
+    if data[257:262] == b"ustar":
+        raise InputError("the file is a tar archive; take the table out of it")
     return data
 
 

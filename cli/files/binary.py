@@ -1,42 +1,44 @@
-"""Arrays saved by numpy, and workbooks."""
+"""Files that are not text: which kind they are, and the arrays that numpy saves."""
 
 import io
 import math
 import warnings
-import zipfile
-from decimal import Decimal
 from typing import Any
 
 from ...exact.exceptions import InputError
 from ...exact.scalars import brief
 from ...exact.settings import exclusive
-from .cells import Stored, readings
-from .grid import Grid, Row, trimmed
-from .limits import MAX_UNPACKED, check_size
-from .table import folded
+from .cells import Stored
+from .grid import Grid, Row
+from .limits import check_size
+from .workbook import INSTEAD, workbook_grid
 
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
-    b"\x1f\x8b": "compressed with gzip, as R's .rds and .RData are",
+    b"X\n\x00\x00\x00": "an .rds file of R",
+    b"RDX2\n": "an .RData file of R",
+    b"RDX3\n": "an .RData file of R",
+    b"BZh91AY": "compressed with bzip2, not gzip",
+    b"\xfd7zXZ": "compressed with xz, not gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd, not gzip",
     b"PAR1": "a Parquet file",
     b"%PDF": "a PDF document",
     b"\x80\x04\x95": "a pickle, which can run code when it is loaded",
     b"\x80\x05\x95": "a pickle, which can run code when it is loaded",
 }
-_INSTEAD = "save the table as CSV, xlsx or .npy"
 
 
 def binary_grid(data: bytes, sheet: str | None) -> Grid | None:
     """The grid of a file that is not text. Content decides the format, whatever the file is called."""
     for magic, description in _UNREADABLE.items():
         if data.startswith(magic):
-            raise InputError(f"the file is {description}; {_INSTEAD}")
+            raise InputError(f"the file is {description}; {INSTEAD}")
     if not data.startswith((b"\x93NUMPY", b"PK\x03\x04")):
         return None
     try:
         # The warnings are about styles and extensions, which are not read. All threads share their filters.
         with exclusive(), warnings.catch_warnings(action="ignore"):
-            return _workbook(data, sheet) if data.startswith(b"PK") else _array(data)
+            return workbook_grid(data, sheet) if data.startswith(b"PK") else _array(data)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # both libraries let through whatever their zip, XML and header parsers raise
@@ -71,48 +73,3 @@ def _array(data: bytes) -> Grid:
 
 def _stored(entry: Any) -> Stored:
     return Stored.of(entry, entry.dtype.name if entry.dtype.kind == "f" else "")
-
-
-def _workbook(data: bytes, sheet: str | None) -> Grid:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(f"the file is a zip archive, such as .ods or .npz, but not xlsx; {_INSTEAD}")
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-            raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED:,} bytes")
-    from openpyxl import load_workbook
-
-    sheets = load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
-    titles = ", ".join(brief(each.title) for each in sheets[:20])
-    if sheet is not None:
-        chosen = [each for each in sheets if folded(each.title) == folded(sheet)]
-        chosen = chosen or [each for place, each in enumerate(sheets, 1) if str(place) == sheet]
-        if not chosen:
-            raise InputError(f"there is no sheet {brief(sheet)}; --sheet takes one of {titles}")
-        return Grid(_sheet_rows(chosen[0]))
-    filled: list[list[Row]] = []
-    for rows in (_sheet_rows(each) for each in sheets if each.sheet_state == "visible"):
-        if any(readings(field) for row in rows for field in row.fields):
-            if filled:
-                raise InputError(f"several sheets hold numbers; choose one of {titles} with --sheet")
-            filled.append(rows)
-    return Grid(filled[0] if filled else [])
-
-
-def _sheet_rows(sheet: Any) -> list[Row]:
-    sheet.reset_dimensions()  # some writers declare A1 whatever the sheet holds
-    rows: list[Row] = []
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        row = trimmed(number, [_text(cell) for cell in cells])
-        check_size(number, len(row.fields))
-        if row.fields:
-            rows.append(row)
-    return rows
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value).strip()
-    if "%" in cell.number_format and '"%' not in cell.number_format and "\\%" not in cell.number_format:
-        return Stored.of(f"{Decimal(repr(value)).scaleb(2)}%", "float64")
-    return Stored.of(repr(value), "float64")

@@ -7,6 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ...exact.exceptions import InputError
+from ...exact.scalars import brief
 from .limits import MAX_EXPONENT, MAX_NUMBER
 
 Kind = Literal["number", "missing", "nan", "inf", "text"]
@@ -46,6 +48,8 @@ class Stored(str):
     """A number that a binary file holds as a number, so that its point is known to be a decimal point."""
 
     binary = ""
+    statistic = ""
+    """Such as "sum", if the cell's formula takes that of its own column."""
 
     @classmethod
     def of(cls, text: object, binary: str) -> "Stored":
@@ -53,6 +57,24 @@ class Stored(str):
         stored = cls(text)
         stored.binary = binary
         return stored
+
+
+class Uncalculated(str):
+    """A formula for which a workbook stores no value."""
+
+    address = ""
+
+    @classmethod
+    def at(cls, address: str, formula: str) -> "Uncalculated":
+        text = cls(formula)
+        text.address = address
+        return text
+
+    def refusal(self) -> InputError:
+        return InputError(
+            f"cell {self.address} holds the formula {brief(str(self))}, but no stored value; open the workbook in "
+            "a spreadsheet program and save it again, or write the number in its place"
+        )
 
 
 class Reading(NamedTuple):
@@ -134,6 +156,11 @@ def kind_of(text: str) -> Kind:
     if word in _MISSING:
         return "missing"
     return "nan" if _NAN.fullmatch(word) else "inf" if _INF.fullmatch(word) else "text"
+
+
+def is_gap(text: str) -> bool:
+    """Whether the text is empty, or a dash or a word such as NA that says so."""
+    return len(text) < 8 and (text.lower() in _MISSING or text.lower() in ("nan", "-", "–", "—"))
 
 
 def is_value(text: str) -> bool:

@@ -1,7 +1,10 @@
 """What every format is reduced to before its header is looked for."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from .cells import Uncalculated, is_value, readings
 
 
 class Row(NamedTuple):
@@ -14,6 +17,19 @@ def trimmed(number: int, fields: list[str]) -> Row:
     while fields and not fields[-1]:
         fields.pop()
     return Row(number, fields)
+
+
+def could_be_header(row: Row) -> bool:
+    """Words, perhaps with a year as the name of a later column."""
+    first = next(field for field in row.fields if field)
+    if any(isinstance(field, Uncalculated) for field in row.fields):
+        return False
+    if is_value(first) or re.match(r"[-+.]?[0-9]\S*$", first):
+        return False
+    numbers = [field for field in row.fields if readings(field)]
+    return not numbers or (
+        2 * len(numbers) < len(row.fields) and all(re.fullmatch("(19|20)..", f) for f in numbers)
+    )
 
 
 @dataclass
@@ -30,6 +46,8 @@ class Grid:
     point_is_safe: bool = False
     spans: dict[int, int] = field(default_factory=dict)
     """The fields in each of the first lines of a text, with the empty ones at its end."""
+    stated: dict[str, str] = field(default_factory=dict)
+    """What a JSON document says beside its lists."""
 
     def has_room(self, head: Row, width: int) -> bool:
         """Whether a header reaches this far, if only with empty names. In a sheet it always does."""

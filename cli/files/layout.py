@@ -2,30 +2,29 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 from ...exact.exceptions import InputError
-from ...exact.scalars import brief
-from .cells import is_value, readings
-from .grid import Grid, Row
+from .cells import Uncalculated, is_value
+from .grid import Grid, Row, could_be_header
+from .skipping import Skips
+from .summaries import data_rows, without_footnotes
 from .table import Column, Notation, Table
 
-_TOTAL = re.compile(r"(grand |sub)?(totals?|totaa?le?|sum|summe|somme|suma|gesamt)\W*", re.IGNORECASE)
 _ROW_NAMES = ("", "Unnamed: 0", "#")
 _SAMPLE = 300
+_TITLES = 4  # a header may follow so many rows that look like data
 
 
-def arrange(grid: Grid, header: int | None, decimal: str | None, notes: list[str]) -> Table:
+def arrange(
+    grid: Grid, header: int | None, decimal: str | None, summary_rows: str | None, notes: list[str]
+) -> Table:
     """The table in a grid. `header` is the number of the header's row, 0 for none, or None to look for it."""
-    names, body = grid.names, grid.rows
+    names, body, skips = grid.names, grid.rows, Skips(notes)
     if names is None and body:
-        _drop_margin(body)
-        head, body = _find_header(grid, notes) if header is None else _stated_header(grid, header)
-        body = _without_footer([row for row in body if head is None or row.fields != head.fields], notes)
-        names = _names(head, body, grid, notes) if body else None
-        for comment in grid.comments:
-            if body and comment.number > body[0].number and all(map(is_value, comment.fields)):
-                notes.append(f"row {comment.number} holds numbers, but is a comment and was skipped")
+        names, body = _named_body(grid, header, skips)
     if not body or names is None:
+        _refuse_formulas([field for row in grid.rows for field in row.fields])
         raise InputError("the file has no rows of numbers")
     if len(body) == 1 and len(names) > 3 and not any(names):  # a vector written along a line
         names, body = [""], [Row(body[0].number, [field]) for field in body[0].fields]
@@ -36,7 +35,46 @@ def arrange(grid: Grid, header: int | None, decimal: str | None, notes: list[str
         Column(name, i + 1 - labelled, [f[i] if i < len(f) else "" for _, f in body], numbers, notation)
         for i, name in enumerate(names)
     ]
-    return Table(tuple(columns[labelled:]), columns[0] if labelled else None, tuple(notes))
+    if body[0].number < body[-1].number and len(kept := data_rows(columns, body, summary_rows, skips)) < len(
+        body
+    ):
+        if not kept:
+            raise InputError("every row may be a summary; --summary-rows keep reads them as data")
+        columns = [column.picked(kept) for column in columns]
+    numeric = [column for column in columns[labelled:] if column.numeric]
+    if numeric and all(column.uncalculated for column in numeric):
+        _refuse_formulas(numeric[0].texts)
+    row_names = columns[0] if labelled else None
+    return Table(
+        tuple(columns[labelled:]), row_names, tuple(notes), skipped=skips.listed(), stated=grid.stated
+    )
+
+
+def _refuse_formulas(texts: Sequence[str]) -> None:
+    for text in texts:
+        if isinstance(text, Uncalculated):
+            raise text.refusal()
+
+
+def _named_body(grid: Grid, header: int | None, skips: Skips) -> tuple[list[str] | None, list[Row]]:
+    """The names of the columns, and the rows between the header and the footnotes."""
+    _drop_margin(grid.rows)
+    head, below = _find_header(grid, skips.notes) if header is None else _stated_header(grid, header)
+    body = [row for row in below if head is None or row.fields != head.fields]
+    width = max(len(row.fields) for row in [*body[:1], *([head] if head else [])]) if body else 0
+    body = without_footnotes(body, width, grid.separator == " ", skips)
+    if not body:
+        return None, body
+    used = {row.number for row in body} | {head.number if head else 0}
+    for row in grid.rows:
+        if row.number not in used:
+            skips.add(row.number, "header" if head and row.number > head.number else "title")
+    for comment in grid.comments:
+        if comment.number not in used:
+            holds = comment.number > body[0].number and all(map(is_value, comment.fields))
+            note = f"row {comment.number} holds numbers, but is a comment and was skipped"
+            skips.add(comment.number, "comment", note if holds else None)
+    return _names(head, body, grid, skips.notes), body
 
 
 def _drop_margin(rows: list[Row]) -> None:
@@ -73,13 +111,16 @@ def _find_header(grid: Grid, notes: list[str]) -> tuple[Row | None, list[Row]]:
         return len(row.fields) > max(numeric) and all(is_value(row.fields[i]) for i in numeric)
 
     start = next((i for i, row in enumerate(rows[:_SAMPLE]) if is_data(row)), rows.index(data[0]))
+    if (late := _header_below_numbers(rows, start, width)) and is_data(rows[late + 1]):
+        notes.append(f"row {rows[late].number} was taken as the header, and the numbers above it as a title")
+        return rows[late], rows[late + 1 :]
     for i, row in enumerate(rows[: start + 1]):
-        if len(row.fields) >= width and _could_be_header(row):
+        if len(row.fields) >= width and could_be_header(row):
             break
         if len(row.fields) == width and _is_pandas_header(row, rows[i + 1 : _SAMPLE], grid):
             return row, rows[i + 1 :]
     above = sorted(rows[:start] + [row for row in grid.comments if row.number < rows[start].number][-1:])
-    candidates = [row for row in above if _could_be_header(row)]
+    candidates = [row for row in above if could_be_header(row)]
     fitting = [row for row in candidates if _fits(row, width, rows[start:], grid)]
     plain = [row for row in fitting if row not in grid.comments]
     if fitting:
@@ -97,7 +138,7 @@ def _find_header(grid: Grid, notes: list[str]) -> tuple[Row | None, list[Row]]:
     if start and grid.separator != " " and rows[start - 1] in candidates and len(rows[start - 1].fields) > 1:
         return rows[start - 1], rows[start:]  # too short, which `_names` reports
     # With no header to mark the start, a faulty first row must not pass for a title.
-    while start and len(rows[start - 1].fields) <= width and not _could_be_header(rows[start - 1]):
+    while start and len(rows[start - 1].fields) <= width and not could_be_header(rows[start - 1]):
         start -= 1
     if start:
         notes.append(
@@ -106,21 +147,21 @@ def _find_header(grid: Grid, notes: list[str]) -> tuple[Row | None, list[Row]]:
     return None, rows[start:]
 
 
+def _header_below_numbers(rows: list[Row], start: int, width: int) -> int | None:
+    """The place of a header that follows a title such as "Year,2024", which is as wide as the data."""
+
+    def is_words(row: Row) -> bool:
+        return len(row.fields) >= width and could_be_header(row) and not _has_values(row)
+
+    if width < 2 or is_value(rows[start].fields[0]) or any(map(is_words, rows[:start])):
+        return None
+    return next((i for i in range(start + 1, min(start + _TITLES, len(rows) - 1)) if is_words(rows[i])), None)
+
+
 def _best(rows: list[Row]) -> Row:
     """The last of the rows that could be the header, unless it only gives the units of the one before."""
     units = all(re.fullmatch(r"[(\[].*[)\]]|\W*|[A-Z]{3}", field) for field in rows[-1].fields)
     return rows[-2] if units and len(rows) > 1 and rows[-2].number + 1 == rows[-1].number else rows[-1]
-
-
-def _could_be_header(row: Row) -> bool:
-    """Words, perhaps with a year as the name of a later column."""
-    first = next(field for field in row.fields if field)
-    if is_value(first) or re.match(r"[-+.]?[0-9]\S*$", first):
-        return False
-    numbers = [field for field in row.fields if readings(field)]
-    return not numbers or (
-        2 * len(numbers) < len(row.fields) and all(re.fullmatch("(19|20)..", f) for f in numbers)
-    )
 
 
 def _is_pandas_header(row: Row, below: list[Row], grid: Grid) -> bool:
@@ -149,21 +190,6 @@ def _has_row_names(body: list[Row], grid: Grid) -> bool:
     firsts = [row.fields[0] for row in body if _has_values(row)]
     counted = grid.separator in ("\t", ";") and firsts == [str(i + 1) for i in range(len(firsts))]
     return len(set(firsts)) == len(firsts) and (grid.labelled or counted or not any(map(is_value, firsts)))
-
-
-def _without_footer(body: list[Row], notes: list[str]) -> list[Row]:
-    while body:
-        first = next(field for field in body[-1].fields if field)
-        if _TOTAL.fullmatch(first):
-            notes.append(f"row {body[-1].number}, {brief(first)}, was skipped as a total")
-        elif (_could_be_header(body[-1]) and not _has_values(body[-1])) or (
-            re.fullmatch(r"[^\W\d].*:", first) and len(body) > 1
-        ):
-            notes.append(f"row {body[-1].number}, {brief(first)}, was skipped as a footnote")
-        else:
-            break
-        body.pop()
-    return body
 
 
 def _names(head: Row | None, body: list[Row], grid: Grid, notes: list[str]) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 
 import click
 
+from ...exact.summaries import SUMMARY_RULES
 from .cells import MARKS
 from .delimited import SEPARATORS
 
@@ -19,6 +20,7 @@ class FileOptions(TypedDict, total=False):
     decimal: str | None
     header: int | None
     sheet: str | None
+    summary_rows: str | None
 
 
 def with_sheet(path: str, files: FileOptions | None) -> tuple[str, FileOptions]:
@@ -39,6 +41,11 @@ def file_options(command: Callable[..., None]) -> Callable[..., None]:
         "--header", type=click.IntRange(0), metavar="ROW", help="The row of a file's header; 0 for none."
     )
     @click.option("--sheet", metavar="NAME", help="A workbook's sheet. FILE#NAME sets it for one file.")
+    @click.option(
+        "--summary-rows",
+        type=click.Choice(SUMMARY_RULES, case_sensitive=False),
+        help="Read a file's totals and the like as data, or skip the doubtful ones too.",
+    )
     @wraps(command)
     def with_files(**options: Any) -> None:
         files = {name: options.pop(name) for name in FileOptions.__annotations__}

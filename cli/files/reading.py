@@ -8,6 +8,7 @@ from ...exact.scalars import brief
 from .binary import binary_grid
 from .cells import MARKS
 from .delimited import SEPARATORS, Line, split
+from .documents import document_grid
 from .grid import Grid
 from .layout import arrange
 from .printed import drop_elided_columns, named_vector, numbered_lines, unwrap, vector
@@ -22,6 +23,7 @@ def read_table(
     decimal: str | None = None,
     header: int | None = None,
     sheet: str | None = None,
+    summary_rows: str | None = None,
     partial: bool = False,
 ) -> Table:
     r"""The table in a file, given as a path, as bytes, or as "-" for standard input.
@@ -29,6 +31,7 @@ def read_table(
     The keywords are needed only where the file is ambiguous, and then the error names the one to give.
     `separator` is "comma", "semicolon", "tab", "pipe", "space" or "none"; `decimal` is "point" or "comma";
     `header` is the number of the header's row, or 0 for none; `sheet` is a name or a number from 1.
+    `summary_rows` is "keep" to read totals and the like as data, or "skip" to leave the doubtful ones out too.
     A printout that leaves rows out is refused, unless `partial` is set.
 
     >>> table = read_table(b"Fire claims\n\nAmount;Share\n1.000;12,50%\n2.500;NA\n")
@@ -45,12 +48,14 @@ def read_table(
     grid = binary_grid(data, None if sheet is None else str(sheet))
     cuts: list[int] = []
     if grid is None:
-        lines = numbered_lines(read_text(data, encoding, note=notes.append), cuts if partial else None)
-        grid = _text_grid(lines, separator, notes)
+        text = read_text(data, encoding, note=notes.append)
+        grid = document_grid(text) or _text_grid(
+            numbered_lines(text, cuts if partial else None), separator, notes
+        )
     if cuts:
         notes.append(f"row {cuts[0]} shows that the printout leaves values out")
     elided = bool(cuts and grid.rows) and cuts[0] < grid.rows[-1].number
-    return replace(arrange(grid, header, decimal, notes), elided=elided)
+    return replace(arrange(grid, header, decimal, summary_rows, notes), elided=elided)
 
 
 def _choice(option: str, given: str | None, choices: dict[str, str]) -> str | None:

@@ -1,14 +1,16 @@
 """A table of named columns, and the choice of each column's decimal mark."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ...exact.exceptions import InputError
 from ...exact.scalars import brief
-from .cells import Cell, Reading, Stored, kind_of, plain, readings
+from ...exact.summaries import Figures
+from .cells import Cell, Reading, Stored, Uncalculated, kind_of, plain, readings
+from .skipping import Skipped
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -43,15 +45,39 @@ class Column:
     ) -> None:
         self.name = name
         self.position = position
-        self._texts = texts
+        self.texts = texts
         self._rows = rows
         self._notation = notation
 
     @cached_property
+    def uncalculated(self) -> Uncalculated | None:
+        """The first formula with no stored value, for which the column is refused when it is read."""
+        return next((text for text in self.texts if isinstance(text, Uncalculated)), None)
+
+    def picked(self, places: Sequence[int]) -> "Column":
+        """The column with those of its cells alone."""
+        texts, rows = [self.texts[i] for i in places], [self._rows[i] for i in places]
+        column = Column(self.name, self.position, texts, rows, self._notation)
+        if "_cells" in vars(self):
+            column._cells = [self._cells[i] for i in places]
+        return column
+
+    def figures(self) -> Figures:
+        """The numbers in doubles, for telling summary rows. An ambiguous cell has its first reading."""
+        try:
+            values = [cell.value for cell in self]
+        except InputError:
+            found = (next(iter(readings(text).values()), None) for text in self.texts)
+            values = [reading and reading.value for reading in found]
+        return Figures.of(values)
+
+    @cached_property
     def _cells(self) -> list[Cell]:
-        found = [readings(text) for text in self._texts]
-        marks = _proven_marks(f for f, t in zip(found, self._texts, strict=True) if not isinstance(t, Stored))
-        return [self._cell(*cell, marks) for cell in zip(self._texts, self._rows, found, strict=True)]
+        if self.uncalculated:
+            raise self.uncalculated.refusal()
+        found = [readings(text) for text in self.texts]
+        marks = _proven_marks(f for f, t in zip(found, self.texts, strict=True) if not isinstance(t, Stored))
+        return [self._cell(*cell, marks) for cell in zip(self.texts, self._rows, found, strict=True)]
 
     def _cell(self, text: str, row: int, options: dict[str, Reading], marks: set[str]) -> Cell:
         if not options:
@@ -77,13 +103,13 @@ class Column:
     @cached_property
     def numeric(self) -> bool:
         """Whether numbers are at least as common as text, near the top."""
-        kinds = [kind_of(text) for text in self._texts[:200]]
+        kinds = ["number" if isinstance(text, Uncalculated) else kind_of(text) for text in self.texts[:200]]
         return kinds.count("number") >= max(kinds.count("text"), 1)
 
     @property
     def blank(self) -> bool:
         """Whether it holds neither numbers nor text near the top, but only the likes of NA and NaN."""
-        return not any(kind_of(text) in ("number", "text") for text in self._texts[:200])
+        return not any(kind_of(text) in ("number", "text") for text in self.texts[:200])
 
     def to_numpy(self) -> "NDArray[Any]":
         """The nearest floats, with NaN for gaps and text."""
@@ -98,7 +124,7 @@ class Column:
         return iter(self._cells)
 
     def __len__(self) -> int:
-        return len(self._texts)
+        return len(self.texts)
 
     def __repr__(self) -> str:
         return f"column {brief(self.name) if self.name else self.position}"
@@ -118,6 +144,10 @@ class Table:
     notes: tuple[str, ...]
     elided: bool = False
     """Whether a printout leaves out rows between those that it shows."""
+    skipped: tuple[Skipped, ...] = ()
+    """Each row with content that is neither the header nor in the table, with the reason."""
+    stated: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """What a JSON document says beside its lists, such as its "quantity"."""
 
     @property
     def names(self) -> list[str]:
@@ -140,7 +170,7 @@ class Table:
             ]
         if not matches:
             raise InputError(f"there is no column {brief(key)}; the file has {self.listing()}")
-        if any(other._texts != matches[0]._texts for other in matches[1:]):
+        if any(other.texts != matches[0].texts for other in matches[1:]):
             places = " and ".join(str(column.position) for column in matches)
             raise InputError(
                 f"columns {places} are both named {brief(key)} and differ; give the number instead"

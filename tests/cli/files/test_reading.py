@@ -92,7 +92,10 @@ def test_one_result_is_the_same_in_every_format():
         "        id share\namount\n1000     7  0.25\n2500     8  0.75\n",
         "amount,share,,\n1000,0.25,,checked\n2500,0.75,,\n",
         "amount,share,\n1000,0.25,1\n2500,0.75,2\n",
+        "Year,2024\namount,share\n1000,0.25\n2500,0.75\n",
         "amount share\n1000 0,25\n2500 0,75\n",
+        '{"unit": "EUR", "amount": [1000.000, 2500], "share": ["0.25", "3/4"]}',
+        '[{"amount": 1000, "share": 0.25},\n {"share": 0.75, "amount": 2.5e3}]',
     ],
 )
 def test_one_table_in_many_shapes(text):
@@ -178,6 +181,9 @@ def zipped(name, content):
     ("data", "cause"),
     [
         (b" \n", "empty"),
+        (b'{"x": [1, 2', "JSON is damaged or cut short at line 1"),
+        (b'{"x": [1, 2], "p": [1]}', "'x' has 2 entries, and 'p' has 1"),
+        (b'{"x": ' + b"[" * 10**5, "nested too deeply"),
         (b"amount,share\n", "no rows of numbers"),
         (b"amount,share\n1,000,0.25\n2,500,0.75\n", "row 2 has 3 fields"),
         (b'a,b\n1,"2\n3,4\n', "row 2 opens a quotation mark"),
