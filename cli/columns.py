@@ -65,4 +65,4 @@ def _pieces(item: object, newline: str) -> Iterable[str]:
             yield json.dumps(cells, separators=(comma, ":"))[1:-1] if item.quoted else comma.join(cells)
         yield newline + "]"
     else:
-        yield json.dumps(item, allow_nan=False)
+        yield json.dumps(item, indent=2, allow_nan=False).replace("\n", newline)

@@ -11,6 +11,7 @@ import click
 from ..exact.exceptions import InputError
 from .help import HelpContext
 from .output import tolerate_any_encoding
+from .repeats import warn_of_repeats
 
 # Each is `command` in commands/NAME.py, imported only when it runs.
 COMMANDS = {
@@ -42,6 +43,14 @@ class _LazyGroup(click.Group):
         command: click.Command = import_module(f".commands.{cmd_name}", __package__).command
         command.context_class = HelpContext
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command is not None:
+            warn_of_repeats(command, ctx, arguments)
+        return name, command, arguments
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

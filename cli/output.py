@@ -61,8 +61,16 @@ def _console(*, errors: bool) -> "Console":
     return Console(stderr=errors, markup=False, emoji=False, highlight=False, width=width)
 
 
+def record(subject: str) -> list[Any]:
+    """What the running command has noted on a subject, for its JSON. Outside a command nothing is kept."""
+    context = click.get_current_context(silent=True)
+    notes: list[Any] = [] if context is None else context.meta.setdefault(f"truetail.{subject}", [])
+    return notes
+
+
 def warn(message: str) -> None:
     """One line on standard error."""
+    record("warnings").append(message)
     print(f"Warning: {message}", file=sys.stderr)
 
 

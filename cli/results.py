@@ -92,11 +92,12 @@ def source(result: Values | RiskMeasures) -> dict[str, object]:
     return fields | ({"route": result.route, "given_masses": result.given_masses} if result.route else {})
 
 
-def write_note(result: Values | RiskMeasures, output_format: str) -> None:
-    """Name a certified result's route under its table. CSV has no place for a note, so it gets a warning."""
+def write_note(result: Values | RiskMeasures, output_format: str, *others: RiskMeasures) -> None:
+    """Name the routes of certified results under their table. CSV has no place for a note, so it gets a warning."""
     if result.route and output_format == "table":
+        ways = dict.fromkeys(f"{each.method}, route {each.route}" for each in (result, *others))
         write_prose(
-            f"\nThe truth is within the radius of each value. Method {result.method}, route {result.route}"
+            f"\nThe truth is within the radius of each value. Method {'; '.join(ways)}"
             + (f"; {_GIVEN_MASSES}." if result.given_masses else ".")
         )
     elif result.route and result.given_masses and output_format == "csv":

@@ -7,10 +7,11 @@ from click.core import ParameterSource
 
 from ...exact import Model, RiskMeasures, Values
 from ...exact.models.base import Options
-from ...exact.scalars import amount_text
+from ...exact.scalars import amount_text, parameter
 from ..columns import Column, write_columns, write_document
 from ..figures import rounded
 from ..models.options import arithmetic_options, model_options, quantity_options, share
+from ..models.readings import files_read
 from ..output import format_option, warn, working, write_csv, write_json
 from ..results import Figures, decimals, figures, lattice, source, write_note
 
@@ -21,9 +22,10 @@ from ..results import Figures, decimals, figures, lattice, source, write_note
 @click.option(
     "--quantile",
     "--level",
-    "quantile",
+    "quantiles",
+    multiple=True,
     metavar="P",
-    help="VaR, TVaR and CTE at a level, such as 0.995 or 99.5%.",
+    help="VaR, TVaR and CTE at a level, such as 0.995 or 99.5%; may be repeated.",
 )
 @click.option("--moments", type=int, metavar="K", help="The raw moments 1 to K.")
 @quantity_options
@@ -32,7 +34,7 @@ from ..results import Figures, decimals, figures, lattice, source, write_note
 def command(
     model: Model,
     points: int | None,
-    quantile: str | None,
+    quantiles: tuple[str, ...],
     moments: int | None,
     quantity: str,
     order: int | None,
@@ -48,26 +50,29 @@ def command(
           --points 13 --quantity cdf --backend fraction --format csv
       truetail compute --count "poisson(5)" --severity 1:1 --quantile 0.995
     """
-    if [points, quantile, moments].count(None) != 2:
+    if [points, quantiles or None, moments].count(None) != 2:
         raise click.UsageError("give exactly one of --points, --quantile and --moments")
     chosen = click.get_current_context().get_parameter_source("quantity") is not ParameterSource.DEFAULT
     if points is None and (chosen or order is not None):
         raise click.UsageError("--quantity and --order go with --points")
 
-    result: Values | RiskMeasures
+    if quantiles:
+        levels = [parameter(share(text, "the level"), "the level", above=0, below=1) for text in quantiles]
+        with working("Computing"):  # the highest first, since it is the one that may be out of reach
+            risks = {
+                level: model.risk_measures(level, **arithmetic) for level in sorted(set(levels), reverse=True)
+            }
+        _write_risk_measures([risks[level] for level in levels], output_format)
+        write_note(risks[levels[-1]], output_format, *risks.values())
+        return
     with working("Computing"):
         if points is not None:
-            result = model.values(quantity, points, order=order, **arithmetic)
-        elif moments is not None:
-            result = model.moments(moments, **arithmetic)
+            values = model.values(quantity, points, order=order, **arithmetic)
         else:
-            result = model.risk_measures(share(str(quantile), "the level"), **arithmetic)
-    if isinstance(result, RiskMeasures):
-        _write_risk_measures(result, output_format)
-    else:
-        _write_values(result, output_format)
-        _warn_if_impossible(result)
-    write_note(result, output_format)
+            values = model.moments(moments or 0, **arithmetic)
+    _write_values(values, output_format)
+    _warn_if_impossible(values)
+    write_note(values, output_format)
 
 
 def _write_values(values: Values, output_format: str) -> None:
@@ -79,30 +84,42 @@ def _write_values(values: Values, output_format: str) -> None:
             {"order" if is_moments else "x": x} | text.named(heading, "radius", "exactly"), output_format
         )
     elif is_moments:
-        write_document(source(values) | text.named("moments", "radius", ""))
+        write_document(source(values) | text.named("moments", "radius", "") | files_read())
     else:
         head = {"quantity": values.quantity, "order": values.order, **source(values), "x": x}
-        write_document(head | text.named("value", "radius", ""))
+        write_document(head | text.named("value", "radius", "") | files_read())
 
 
-def _write_risk_measures(risk: RiskMeasures, output_format: str) -> None:
-    backend, texts, radii = risk.arithmetic, risk.strings(), risk.radius_strings()
-    row = {"level": amount_text(risk.level), **texts}
+def _write_risk_measures(risks: list[RiskMeasures], output_format: str) -> None:
+    rows = [{"level": amount_text(risk.level), **risk.strings()} for risk in risks]
+    radii = [risk.radius_strings() or {} for risk in risks]
     if output_format == "json":
-        write_json({**source(risk), **row, **({"radius": radii} if radii else {})})
+        levels = [
+            {**row, **({"radius": radius} if radius else {})} for row, radius in zip(rows, radii, strict=True)
+        ]
+        write_json({**source(risks[-1]), **levels[-1], "levels": levels, **files_read()})
     elif output_format == "csv":
-        row |= {f"{name}_radius": radius for name, radius in (radii or {}).items()}
-        write_csv(list(row), [list(row.values())])
+        for row, radius in zip(rows, radii, strict=True):
+            row |= {f"{name}_radius": text for name, text in radius.items()}
+        write_csv(list(rows[0]), [list(row.values()) for row in rows])
     else:
-        if backend.name == "mpmath" and backend.digits:
-            texts |= {"tvar": rounded(risk.tvar, backend.digits), "cte": rounded(risk.cte, backend.digits)}
         text = Figures(
-            Column(list(texts.values())),
-            Column(list(radii.values())) if radii else None,
-            None if backend.rounds else Column(decimals([risk.var, risk.tvar, risk.cte])),
+            Column([text for risk in risks for text in _shown(risk)]),
+            Column([text for radius in radii for text in radius.values()]) if radii[0] else None,
+            None
+            if risks[0].arithmetic.rounds
+            else Column(decimals([n for r in risks for n in (r.var, r.tvar, r.cte)])),
         )
-        measures = {"measure": Column(["VaR", "TVaR", "CTE"])}
-        write_columns(measures | text.named("value", "radius", "exactly"), output_format)
+        keys = {"level": Column([row["level"] for row in rows for _ in range(3)])} if len(risks) > 1 else {}
+        keys["measure"] = Column(["VaR", "TVaR", "CTE"] * len(risks))
+        write_columns(keys | text.named("value", "radius", "exactly"), output_format)
+
+
+def _shown(risk: RiskMeasures) -> list[str]:
+    texts, backend = risk.strings(), risk.arithmetic
+    if backend.name == "mpmath" and backend.digits:
+        texts |= {"tvar": rounded(risk.tvar, backend.digits), "cte": rounded(risk.cte, backend.digits)}
+    return list(texts.values())
 
 
 def _warn_if_impossible(values: Values) -> None:

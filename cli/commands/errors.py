@@ -17,6 +17,7 @@ from ...exact.analysis.tables import SUMMARY_HEADER, digits_text, summary_row
 from ...exact.exceptions import InputError
 from ..figures import amount, amounts, rounded
 from ..models.options import model_options, quantity_options
+from ..models.readings import files_read
 from ..output import format_option, working, write_csv, write_json, write_prose, write_table
 from ..plots import plot_option, save_plot
 
@@ -119,6 +120,7 @@ def command(
                 "x": amounts(result.x),
                 "runs": runs,
                 "advice": _advice_json(advice),
+                **files_read(),
             }
         )
     elif output_format == "csv":

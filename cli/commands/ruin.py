@@ -10,8 +10,10 @@ from ...exact.ruin import RUIN_METHODS
 from ...exact.severities import SEVERITIES
 from ..columns import write_columns, write_document
 from ..files.options import FileOptions, file_options
+from ..models.advice import advising
 from ..models.families import SEVERITY
 from ..models.options import arithmetic_options, severity_options, share
+from ..models.readings import files_read
 from ..models.sources import read_severity
 from ..output import format_option, warn, working
 from ..results import SHORT_DIGITS, figures, lattice, source, write_note
@@ -71,7 +73,7 @@ def command(
     rule = None if is_named else "unbiased"
     claims = read_severity(severity, step, rule, normalize=normalize, columns=severity_columns, files=files)
 
-    with working("Computing"):
+    with advising(), working("Computing"):
         if beta is None:
             bounds = ruin_bounds(claims, share(str(loading), "the loading"), points, **arithmetic)
         else:
@@ -88,7 +90,7 @@ def _write(bounds: RuinBounds, output_format: str, digits: int) -> None:
     if output_format == "json":
         values = {side: text.value for side, text in sides.items()}
         radii = {"radius": {side: text.radius for side, text in sides.items()}} if bounds.route else {}
-        write_document({**source(bounds.upper), "x": x, **values, **radii})
+        write_document({**source(bounds.upper), "x": x, **values, **radii, **files_read()})
         return
     gap = "_" if output_format == "csv" else " "
     lower, upper = (text.named(side, f"{side}{gap}radius", f"{side} exactly") for side, text in sides.items())

@@ -1,4 +1,4 @@
-"""Which column of a file plays which part in a model, and its numbers."""
+"""The parts that a file's columns can play in a model, the names that mark them, and their numbers."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -16,6 +16,9 @@ def _names(text: str) -> list[str]:
     return text.split(", ")
 
 
+NONE = "none"
+"""In place of a column: nothing has that role."""
+
 _AMOUNT = _names(
     "amount, claim amount, loss amount, claim size, size, severity, sum insured, sum assured, benefit, "
     "face amount, loss, claim, cost, paid, incurred, value, x, y"
@@ -28,7 +31,6 @@ _CLAIMS = _names("claims, number of claims, claim count, n, k, count, number, va
 _POLICIES = _names(
     "policies, number of policies, policy count, n policies, lives, contracts, count, number, n"
 )
-_LABEL = re.compile(r"(.* )?(id|no|nr|ref|year|month|date|age|code|index|row|policy|(policy|claim) number)")
 _SCALES = {
     10_000: r"\bbps?\b|basis point",
     1000: r"‰|per ?mil|per (1,?000|thousand)(?![0-9,])",
@@ -44,27 +46,15 @@ class Roles:
     option: str
     names: Mapping[str, list[str]]
 
-    def stated(self, table: Table, text: str) -> dict[str, Column]:
-        """The columns that the option names, as in ``amount=Betrag,probability=3``."""
-        columns: dict[str, Column] = {}
+    def stated(self, table: Table, text: str) -> dict[str, Column | None]:
+        """The columns that the option names, as in ``amount=Betrag,probability=3``. None for ``none``."""
+        columns: dict[str, Column | None] = {}
         for item in re.split(r",(?=\s*\w+\s*=)", text):
             role, _, name = (part.strip() for part in item.partition("="))
             if role.lower() not in self.names or role.lower() in columns or not name:
                 raise InputError(f"cannot read {brief(item)}; write {self.usage()}, each role at most once")
-            columns[role.lower()] = table[name]
-        return columns
-
-    def recognised(self, table: Table) -> dict[str, Column]:
-        """The columns that their names mark. A role's own name beats its other names."""
-        columns: dict[str, Column] = {}
-        for role, names in self.names.items():
-            free = [column for column in table.columns if column not in columns.values()]
-            matches = [c for c in free if _is_named(c, [role])]
-            matches = matches or [c for c in free if c.numeric and _is_named(c, names)]
-            if len({folded(column.name) for column in matches}) > 1:
-                raise self.unclear(table, f"{matches[0]} and {matches[1]} could each be the {role}")
-            if matches:
-                columns[role] = table[matches[0].name]
+            is_none = name.lower() == NONE and NONE not in map(folded, table.names)
+            columns[role.lower()] = None if is_none else table[name]
         return columns
 
     def usage(self) -> str:
@@ -86,20 +76,10 @@ PORTFOLIO_ROLES = Roles(
 )
 
 
-def _is_named(column: Column, names: list[str]) -> bool:
+def is_named(column: Column, names: list[str]) -> bool:
+    """Whether a column has one of the names, but for case, a plural and a unit."""
     name = folded(_BRACKETS.sub("", folded(column.name)))
     return bool({name, name.removesuffix("s"), re.sub("ies$", "y", name)} & set(names))
-
-
-def unexplained(table: Table, used: Mapping[str, Column]) -> list[Column]:
-    """The columns of numbers that have no role, and whose names do not mark them as labels."""
-    names = {column.name for column in used.values() if column.name}
-    return [
-        column
-        for column in table.columns
-        if column not in used.values() and column.name not in names and column.numeric
-        if not _LABEL.fullmatch(folded(column.name))
-    ]
 
 
 def numbers(column: Column, role: str) -> list[Fraction]:
@@ -137,8 +117,8 @@ def fault(cell: Cell, column: Column, cause: str) -> InputError:
     return InputError(f"row {cell.row}, {column}: {cause}")
 
 
-def sums_to_one(column: Column) -> bool:
-    """Whether the column could be probabilities, but for rounding."""
+def total_of(column: Column) -> Fraction:
+    """The sum of a column that could be probabilities, and 0 for any other."""
     with suppress(InputError):
-        return abs(sum(numbers(column, "probability"), Fraction(0)) - 1) <= Fraction(1, 50)
-    return False
+        return sum(numbers(column, "probability"), Fraction(0))
+    return Fraction(0)

@@ -4,12 +4,13 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ...exact import InputError
 from ...exact.counts import COUNTS, Count, CountTable
 from ...exact.scalars import brief
 from ...exact.severities import SEVERITIES, BaseSeverity
+from ...exact.severities.default_step import fitting_step
 from .masses import count_table, severity_table
 from .syntax import Call, Node, Table, parse
 
@@ -63,9 +64,15 @@ class Families(Generic[Law]):
         named = {key: self._argument(value, inherited) for key, value in tree.named.items()}
         named |= self._settings(name, tree, {key: settings[key] for key in settings if key not in inherited})
         self._check_arguments(name, tree.positional, named)
-        return self.constructors[name](
-            *(self._argument(item, inherited) for item in tree.positional), **named
-        )
+        positional = [self._argument(item, inherited) for item in tree.positional]
+        parameters = inspect.signature(self.constructors[name]).parameters
+        if "discretize" in parameters and "step" not in named:
+            claims: Any = self.constructors[name](*positional, **named, step=1)
+            raise InputError(
+                f"{self._usage(name)} is continuous; give the lattice with --step, such as "
+                f"--step {fitting_step(claims.claim_cdf)}"
+            )
+        return self.constructors[name](*positional, **named)
 
     def _settings(self, name: str, call: Call, settings: Mapping[str, object]) -> Mapping[str, object]:
         parameters = inspect.signature(self.constructors[name]).parameters
@@ -75,10 +82,6 @@ class Families(Generic[Law]):
                 raise InputError(f"{key} stands both in {name}(...) and as --{key}; give it once")
             if key not in parameters:
                 raise InputError(f"--{key} does not apply to {self._usage(name)}, which is discrete already")
-        if "discretize" in parameters and "step" not in written and "step" not in settings:
-            raise InputError(
-                f"{self._usage(name)} is continuous; give the lattice with --step, such as --step 1"
-            )
         return settings
 
     def _check_arguments(self, name: str, positional: Sequence[object], named: Mapping[str, object]) -> None:

@@ -11,9 +11,12 @@ from ...exact import BACKENDS, DEFAULT_BACKEND, QUANTITIES, Compound, InputError
 from ...exact.models.base import Options
 from ...exact.scalars import brief, integer, rational
 from ...exact.severities import DISCRETIZATIONS
+from ...exact.severities.discretised import Discretised
 from ..files.options import FileOptions, file_options
 from ..output import Command
+from .advice import advising
 from .families import COUNT, SEVERITY
+from .masses import warn_of_lost_claims
 from .sources import read_count, read_portfolio, read_severity
 
 _NUMERIC_BACKENDS = [name for name in BACKENDS if name != "symbolic"]  # a model string has no symbols
@@ -104,7 +107,8 @@ def model_options(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_model(files: FileOptions, **options: Any) -> None:
         given = {name: options.pop(name) for name in ("count", "severity", "portfolio", "step", *_GOES_WITH)}
-        command(model=_model(given, files), **options)
+        with advising():
+            command(model=_model(given, files), **options)
 
     return with_model
 
@@ -121,12 +125,15 @@ def _model(given: dict[str, Any], files: FileOptions) -> Model:
     if portfolio is not None:
         return read_portfolio(portfolio, given["step"], columns=given["portfolio_columns"], files=files)
     shared = {"normalize": given["normalize"], "files": files}
-    return Compound(
+    model = Compound(
         read_count(count, columns=given["count_columns"], **shared),
         read_severity(
             severity, given["step"], given["discretize"], columns=given["severity_columns"], **shared
         ),
     )
+    if isinstance(claims := model.severity, Discretised):
+        warn_of_lost_claims(claims.claim_cdf, claims.step, claims.rule, is_default=False)
+    return model
 
 
 def quantity_options(command: Command) -> Command:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ...exact import InputError, Portfolio
@@ -10,10 +10,12 @@ from ...exact.counts import Count
 from ...exact.severities import BaseSeverity
 from ..files import Table, read_table
 from ..files.options import FileOptions, with_sheet
-from ..output import warn
+from ..output import record, warn
 from .families import COUNT, SEVERITY
+from .readings import Law, Reading, report
 from .tables import count_from, portfolio_from, severity_from
 
+_NOTES = 20
 _FILE_NAME = re.compile(r"-|.*\.[A-Za-z]{2,4}(#.*)?|[^(:]*[A-Za-z][^(:]*[/\\][^(:]*|[./~]*/[^(:]*")
 
 
@@ -28,8 +30,9 @@ def read_severity(
 ) -> BaseSeverity:
     """The severity that ``--severity``, ``--step`` and ``--discretize`` describe."""
     if _is_file(text, "severity", columns):
-        with _blaming(f"--severity {text}"):
-            return severity_from(_table(text, files), columns, step, discretize, normalize)
+        return _from_file(
+            "severity", text, files, lambda t: severity_from(t, columns, step, discretize, normalize)
+        )
     with _blaming("--severity"):
         return SEVERITY.read(text, step=step, discretize=discretize, normalize=normalize)
 
@@ -39,8 +42,7 @@ def read_count(
 ) -> Count:
     """The count that ``--count`` describes."""
     if _is_file(text, "count", columns):
-        with _blaming(f"--count {text}"):
-            return count_from(_table(text, files), columns, normalize)
+        return _from_file("count", text, files, lambda table: count_from(table, columns, normalize))
     with _blaming("--count"):
         return COUNT.read(text, normalize=normalize)
 
@@ -49,8 +51,7 @@ def read_portfolio(
     path: str, step: object = None, *, columns: str | None = None, files: FileOptions | None = None
 ) -> Portfolio:
     """The model that ``--portfolio`` and ``--step`` describe."""
-    with _blaming(f"--portfolio {path}"):
-        return portfolio_from(_table(path, files), columns, step)
+    return _from_file("portfolio", path, files, lambda table: portfolio_from(table, columns, step))
 
 
 def _is_file(text: str, option: str, columns: str | None) -> bool:
@@ -60,12 +61,21 @@ def _is_file(text: str, option: str, columns: str | None) -> bool:
     return found
 
 
-def _table(path: str, files: FileOptions | None) -> Table:
-    path, options = with_sheet(path, files)
-    table = read_table(path, **options)
-    for note in table.notes[:10]:
-        warn(f"{'standard input' if path == '-' else path}: {note}")
-    return table
+def _from_file(
+    option: str, text: str, files: FileOptions | None, build: Callable[[Table], Reading[Law]]
+) -> Law:
+    path, options = with_sheet(text, files)
+    earlier = len(record("warnings"))
+    with _blaming(f"--{option} {text}"):
+        table = read_table(path, **options)
+        more = [f"there are {len(table.notes) - _NOTES:,} more notes like these"] * (
+            len(table.notes) > _NOTES
+        )
+        for note in [*table.notes[:_NOTES], *more]:
+            warn(f"{'standard input' if path == '-' else path}: {note}")
+        reading = build(table)
+    report(option, text, table, reading, record("warnings")[earlier:])
+    return reading.law
 
 
 @contextmanager

@@ -6,113 +6,68 @@ from fractions import Fraction
 from ...exact import InputError, Portfolio, Severity
 from ...exact.counts import CountTable
 from ...exact.models.portfolio import common_step
-from ...exact.scalars import brief
+from ...exact.scalars import amount_text, brief
+from ...exact.scalars.steps import round_steps
 from ...exact.severities.base import lattice_step
+from ...exact.severities.default_step import cdf_of, fitting_step
 from ..files import Column, Table
 from ..output import warn
-from .columns import (
-    COUNT_ROLES,
-    PORTFOLIO_ROLES,
-    SEVERITY_ROLES,
-    Roles,
-    fault,
-    numbers,
-    sums_to_one,
-    unexplained,
-)
+from .columns import COUNT_ROLES, SEVERITY_ROLES, fault, numbers
 from .masses import Masses, count_table, severity_table
+from .readings import Reading
+from .roles import law_columns, portfolio_columns
+
+_MOST_POINTS = 20_000  # a step is advised only if it puts the greatest amount no further out
 
 
 def severity_from(
     table: Table, columns: str | None, step: object, discretize: str | None, normalize: bool
-) -> Severity:
+) -> Reading[Severity]:
     """Amounts with probabilities or frequencies, or raw claims. Repeated amounts are added up."""
     unit = lattice_step(1 if step is None else step)
-    roles = _law_columns(table, SEVERITY_ROLES, columns)
+    roles = law_columns(table, SEVERITY_ROLES, columns, unit)
     masses = _masses(roles, "amount", unit)
-    if "amount" in roles and discretize is None:
-        _check_lattice(roles["amount"], list(masses), unit, ", or --discretize round, down, up or unbiased")
+    if "amount" in roles and discretize is None and any(amount % unit for amount in masses):
+        raise _off_lattice(roles["amount"], unit, _severity_advice(masses, step is not None))
     if step is None and len(masses) > 1 and (common := common_step(list(masses))) >= 10:
         warn(
             f"every amount is a multiple of {brief(common)}, so --step {brief(common)} would need fewer points"
         )
-    return severity_table(masses, unit, discretize, normalize)
+    severity = severity_table(masses, step, discretize, normalize)
+    return Reading(severity, roles, _mean(masses), severity.moment(1) * unit)
 
 
-def count_from(table: Table, columns: str | None, normalize: bool) -> CountTable:
+def count_from(table: Table, columns: str | None, normalize: bool) -> Reading[CountTable]:
     """Numbers of claims with probabilities or frequencies, or one observed number to a row."""
-    return count_table(_masses(_law_columns(table, COUNT_ROLES, columns), "claims", Fraction(1)), normalize)
+    roles = law_columns(table, COUNT_ROLES, columns, Fraction(1))
+    masses = _masses(roles, "claims", Fraction(1))
+    return Reading(count_table(masses, normalize), roles, _mean(masses), _mean(masses))
 
 
-def portfolio_from(table: Table, columns: str | None, step: object) -> Portfolio:
+def portfolio_from(table: Table, columns: str | None, step: object) -> Reading[Portfolio]:
     """One row to a policy, or to a group of like policies."""
-    roles = _portfolio_columns(table) if columns is None else PORTFOLIO_ROLES.stated(table, columns)
-    for role in ("amount", "probability"):
-        if role not in roles:
-            raise PORTFOLIO_ROLES.unclear(table, f"no column is known to be the {role}")
-    values = {role: numbers(roles[role], role) for role in PORTFOLIO_ROLES.names if role in roles}
+    roles = portfolio_columns(table, columns)
+    values = {role: numbers(column, role) for role, column in roles.items()}
     for cell, probability in zip(roles["probability"], values["probability"], strict=True):
         if probability > 1:
             cause = f"the probability {brief(cell.text)} is above 1; a percentage needs % in the cell or the header"
             raise fault(cell, roles["probability"], cause)
-    if step is not None:
-        _check_lattice(roles["amount"], values["amount"], lattice_step(step), "")
-    return Portfolio(zip(*values.values(), strict=True), step)
+    if (
+        step is not None
+        and (common := common_step(values["amount"])) % (unit := lattice_step(step))
+        and any(values["amount"])
+    ):
+        advice = f"round every amount to a multiple of {amount_text(unit)} in the file"
+        if max(values["amount"]) <= _MOST_POINTS * common:
+            advice = f"give --step {amount_text(common)}, which divides every amount, or {advice}"
+        raise _off_lattice(roles["amount"], unit, advice)
+    model = Portfolio(zip(*values.values(), strict=True), step, summary_rows="keep")
+    mean = model.step * sum(index * policies * q for index, q, policies in model.classes)
+    return Reading(model, roles, mean, mean)
 
 
-def _portfolio_columns(table: Table) -> dict[str, Column]:
-    if not any(table.names) and len(table.columns) in (2, 3):
-        roles = dict(zip(PORTFOLIO_ROLES.names, table.columns, strict=False))
-        warn(f"the file has no header, so its columns were taken in the order {', '.join(roles)}")
-        return roles
-    roles = PORTFOLIO_ROLES.recognised(table)
-    if set(roles) == {"amount", "probability"}:
-        for column in unexplained(table, roles):
-            if all(cell.value is None or cell.value == int(cell.value) for cell in column):
-                raise PORTFOLIO_ROLES.unclear(table, f"{column} may or may not be the number of policies")
-    return roles
-
-
-def _law_columns(table: Table, kind: Roles, stated: str | None) -> dict[str, Column]:
-    """The column of outcomes and that of their weights. Either may be absent, but not both."""
-    if stated is not None:
-        roles = kind.stated(table, stated)
-        if {"probability", "frequency"} <= set(roles):
-            raise InputError(f"{kind.option} takes a probability or a frequency, not both")
-        return roles
-    outcome = next(iter(kind.names))
-    roles = kind.recognised(table)
-    if "probability" in roles:
-        roles.pop("frequency", None)
-    named, others = set(roles), unexplained(table, roles)
-    if not others and not roles:
-        others = list(table.columns) if len(table.columns) == 1 else []
-    if not named - {outcome}:
-        shares = [column for column in others if sums_to_one(column)]
-        if len(shares) == 1 and (roles or len(others) == 2):
-            roles["probability"] = shares[0]
-            others.remove(shares[0])
-        elif shares and len(others) == 1 and len(table) > 1:
-            raise kind.unclear(
-                table, f"{shares[0]} sums to about 1, so it may be probabilities or observations"
-            )
-    if outcome not in roles and len(others) == 1:
-        roles[outcome] = others.pop()
-    if outcome not in roles:
-        raise kind.unclear(table, _no_outcomes(table, kind, outcome, roles))
-    if len(roles) == 1 and others:
-        raise kind.unclear(table, f"{others[0]} may or may not be the weight of each row")
-    if set(roles) != named and len(table.columns) > 1:
-        warn("taking " + " and ".join(f"{column} as the {role}" for role, column in sorted(roles.items())))
-    return roles
-
-
-def _no_outcomes(table: Table, kind: Roles, outcome: str, roles: dict[str, Column]) -> str:
-    cause = f"no column is known to be the {outcome}"
-    if "probability" in roles and len(table.columns) == 1:
-        cause += f"; {kind.option} probability=1 alone starts them at 0"
-        cause += f", and {outcome}=0 takes them from the row names" if table.row_names else ""
-    return cause
+def _mean(masses: Masses) -> Fraction:
+    return sum((value * mass for value, mass in masses.items()), Fraction(0)) / sum(masses.values())
 
 
 def _masses(roles: dict[str, Column], outcome: str, unit: Fraction) -> Masses:
@@ -129,12 +84,23 @@ def _masses(roles: dict[str, Column], outcome: str, unit: Fraction) -> Masses:
     return {value: mass / total for value, mass in masses.items()}
 
 
-def _check_lattice(column: Column, amounts: list[Fraction], unit: Fraction, otherwise: str) -> None:
-    for cell in column:
-        if Fraction(cell.value or 0) % unit:
-            raise fault(
-                cell,
-                column,
-                f"the amount {brief(cell.text)} is not a multiple of the step {brief(unit)}; give "
-                f"--step {brief(common_step(amounts))}, which divides every amount{otherwise}",
-            )
+def _severity_advice(masses: Masses, has_step: bool) -> str:
+    """Real claims have no common divisor worth a step, so they must move to the lattice."""
+    common, greatest = common_step(list(masses)), max(masses)
+    dividing = (
+        f"give --step {amount_text(common)}, which divides every amount"
+        if greatest <= _MOST_POINTS * common
+        else ""
+    )
+    rules = "--discretize unbiased, which shares each amount between two points and keeps the mean"
+    if has_step:
+        return f"give {rules}{dividing and f'; or {dividing}'}"
+    step = max(Fraction(fitting_step(cdf_of(masses))), next(round_steps(greatest / _MOST_POINTS)))
+    return dividing or f"give --step {amount_text(step)} {rules}"
+
+
+def _off_lattice(column: Column, unit: Fraction, advice: str) -> InputError:
+    cell = next(cell for cell in column if Fraction(cell.value or 0) % unit)
+    return fault(
+        cell, column, f"the amount {brief(cell.text)} is not a multiple of the step {brief(unit)}; {advice}"
+    )

@@ -45,7 +45,7 @@ def test_the_examples_run(name, help_at, tmp_path, monkeypatch):
         if arguments[0] == "verify" and not IDS.intersection(arguments):
             # One statement stands in for a paper, or for the whole catalogue.
             arguments[1:] = ["dws.thm1", *(word for word in arguments[1:] if word not in PAPERS)]
-        if arguments[0] == "check":
+        if arguments[0] == "check" and "--timeout" not in arguments:
             arguments += ["--timeout", "100"]  # a busy machine may need more than the default
         code, out, err = truetail("", *arguments)
         assert (code, bool(out), err) == (int("examples/actuar-binomial.csv" in arguments), True, "")
