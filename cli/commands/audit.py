@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, cast
 
 import click
+from click.core import ParameterSource
 
 from ...exact import Model
 from ...exact.auditing import Audit
@@ -15,6 +16,7 @@ from ..auditing import audit_file
 from ..figures import amount, amounts, rounded
 from ..files.options import FileOptions, with_sheet
 from ..models.options import model_options, quantity_options, share
+from ..models.readings import files_read
 from ..output import format_option, warn, working, write_csv, write_json, write_prose, write_table
 from ..plots import plot_option, save_plot
 
@@ -58,6 +60,8 @@ def command(
     files = cast(FileOptions, {name: context.params[name] for name in FileOptions.__annotations__})
     if file == "-" and "-" in (context.params[name] for name in ("count", "severity", "portfolio")):
         raise click.UsageError("only one file can come from standard input")
+    if context.get_parameter_source("quantity") is ParameterSource.DEFAULT:
+        options["quantity"] = None
     file, files = with_sheet(file, files)
     with working("Auditing"):
         wanted = [share(level, "the level") for option in levels for level in option.split(",")]
@@ -112,6 +116,7 @@ def _document(result: Audit) -> dict[str, object]:
             for effect in result.effects
         ],
         "findings": str(result).splitlines(),
+        **files_read(),
     }
 
 

@@ -25,6 +25,7 @@ _VALUES = {
     "cumulative": ("cumulative", "cum gamma"),
     "tail": ("tail", "lambda"),
 }
+_ANY_QUANTITY = ("value",)
 _SLACK = Fraction(1, 10**6)  # an amount may itself be rounded, as 0.30000000000000004 and 0.3333333 are
 
 
@@ -121,6 +122,7 @@ def choose(
         if not free:
             raise InputError("there is no column of values; name one with --column")
         named = _named(free, _VALUES[quantity]) or _named(free, _VALUES[quantity], any_case=True)
+        named = named or _named(free, _ANY_QUANTITY)
         value = _only(named or free, quantity, "--column")
     if x is None and find_x and row_names and _distinct(row_names):
         counted = _counts_from(row_names, 0) or _counts_from(row_names, 1)

@@ -15,7 +15,7 @@ from ..models import Model
 from ..settings import cached_property
 from ..tabular import html_table
 from .effects import Effect
-from .words import EFFECT_HEADER, effect_rows, findings, verdict
+from .words import EFFECT_HEADER, effect_rows, findings, headline, verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,7 +75,8 @@ class Audit:
         return "printing" if left > worst + 1 else "computing"
 
     @cached_property
-    def _failing(self) -> NDArray[np.bool_]:
+    def failing(self) -> NDArray[np.bool_]:
+        """For each point, whether it is bad or short of the digits required."""
         accuracy = self.accuracy
         failing = (accuracy.digits <= 1 + 1e-15) | (accuracy.digits < (self.require or 0))
         if (
@@ -90,22 +91,22 @@ class Audit:
     def passed(self) -> bool:
         """Whether no point is bad, and every point has the digits required."""
         unproven = self.require is not None and self.score.min_digits is None
-        return not (self._failing.any() or unproven)
+        return not (self.failing.any() or unproven)
 
     @cached_property
     def trusted(self) -> range:
         """The places of the longest run of points that pass; the first, of several as long."""
-        edges = [-1, *np.flatnonzero(self._failing).tolist(), len(self._failing)]
+        edges = [-1, *np.flatnonzero(self.failing).tolist(), len(self.failing)]
         return max(map(range, (edge + 1 for edge in edges), edges[1:]), key=len)
 
     @property
     def trusted_to(self) -> Fraction | None:
         """The last x before the first point that fails. None if the very first one does."""
-        count = int(self._failing.argmax()) if self._failing.any() else len(self._failing)
+        count = int(self.failing.argmax()) if self.failing.any() else len(self.failing)
         return self.accuracy.x[count - 1] if count else None
 
     def plot(self) -> "Figure":
-        """A matplotlib figure of the values and their correct digits along x."""
+        """A matplotlib figure of the values, a close-up of where they fail, and their correct digits along x."""
         from .plot import draw
 
         return draw(self)
@@ -114,7 +115,7 @@ class Audit:
         return "\n".join(findings(self))
 
     def __repr__(self) -> str:
-        return f"<audit of the {self.quantity}: {verdict(self)}>"
+        return f"<audit of the {self.quantity}: {' '.join(filter(None, [headline(self), verdict(self)]))}>"
 
     def _repr_html_(self) -> str:
         table = html_table("", [EFFECT_HEADER, *effect_rows(self)]) if self.effects else ""

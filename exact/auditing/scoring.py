@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Accuracy
+from ..backends.certified import CertifiedBackend
 from ..backends.multiprecision import MpmathBackend
 from ..exceptions import InputError
 from ..models import Model
 from ..models.quantities import checked_order
+from ..refusals import require_affordable
 from ..scalars import brief, parameter, rational
 from .columns import Source, choose, lattice_indices
 from .effects import effects
@@ -143,6 +145,7 @@ def audit_columns(
 
     digits = min(printed_digits(entries), MAX_DIGITS)
     resolution = max(_DOUBLE_DIGITS if digits <= _DOUBLE_DIGITS else digits + 3, math.ceil(required or 0) + 2)
+    require_affordable(model, indices[-1] + 2, CertifiedBackend(resolution + 1), fixed=True)
     truth = Truth(model, indices[-1] + 2, MpmathBackend(resolution + 1))
     mp, true = truth.backend.mp, truth(quantity, order)
     computed = [e.widened(mp) for e in entries]

@@ -1,18 +1,20 @@
 """An audit in plain words."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..backends import Number
 from ..scalars import brief
+from .effects import Effect
 
 if TYPE_CHECKING:
     from .report import Audit
 
 EFFECT_HEADER = ["measure", "from the values", "true", "relative error", ""]
+_USEFUL, _TRUSTED = 3, 6  # correct digits
 _MEASURES = {"mean": "mean", "var": "VaR", "tvar": "TVaR"}
 
 
@@ -30,26 +32,57 @@ def _points(count: int) -> str:
     return f"{count:,} point{'s' * (count != 1)}"
 
 
+def _level(effect: Effect) -> str:
+    return f"{brief(100 * (effect.level or 0))}%"
+
+
+def _joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def headline(audit: "Audit") -> str:
+    """What the errors do to VaR, the worst first. It is empty for a quantity that has no VaR."""
+    risks = [effect for effect in reversed(audit.effects) if effect.measure == "var"]
+    wrong = [effect for effect in risks if effect.value is not None and effect.value != effect.true]
+    parts = []
+    for effect in wrong:
+        error = effect.relative_error
+        size = f", {_figure(abs(100 * error))}% too {'low' if error < 0 else 'high'}" if error else ""
+        true = "lies far beyond them" if effect.true is None else f"is {_figure(effect.true, 15)}"
+        given = _figure(effect.value, 15)
+        parts.append(f"VaR {_level(effect)} is {given} from these values{size}: the true one {true}.")
+    if right := [
+        _level(effect) for effect in risks[::-1] if effect.value is not None and effect not in wrong
+    ]:
+        parts.append(f"VaR is right at {_joined(right)}.")
+    for reason in dict.fromkeys(effect.reason for effect in risks if effect.value is None):
+        levels = [
+            _level(effect) for effect in risks[::-1] if effect.value is None and effect.reason == reason
+        ]
+        parts.append(f"VaR at {_joined(levels)} cannot be had: {reason}.")
+    return " ".join(parts)
+
+
 def verdict(audit: "Audit") -> str:
-    """Up to where the values can be trusted."""
-    run, accuracy = audit.trusted, audit.accuracy
-    digits = accuracy.digits[run.start : run.stop]
-    if audit.score.min_digits is None:
+    """How many digits hold, and where. Only values that pass everywhere, and keep six digits, can be trusted."""
+    accuracy, least = audit.accuracy, audit.score.min_digits
+    if least is None:
         return "No point can be scored."
-    if np.isnan(digits).all():
-        return "No point can be trusted." if audit.require is None else "No point has the digits required."
+    if audit.passed:
+        if least >= _TRUSTED:
+            return (
+                f"Can be trusted throughout, up to x = {brief(accuracy.x[-1])}, to at least {_digits(least)}."
+            )
+        return f"No point is off by 10%, but the worst keeps only {_digits(least)}."
+    wanted = max(audit.require or 0, _USEFUL)
+    edges = [-1, *np.flatnonzero(audit.failing | (accuracy.digits < wanted)).tolist(), len(accuracy.x)]
+    run = max(map(range, (edge + 1 for edge in edges), edges[1:]), key=len)
+    if np.isnan(accuracy.digits[run.start : run.stop]).all():
+        return f"No point has {wanted:g} correct digits."
     first, last = brief(accuracy.x[run.start]), brief(accuracy.x[run[-1]])
-    least = _digits(float(np.nanmin(digits)))
-    if len(run) == len(accuracy.x):
-        return f"Can be trusted throughout, up to x = {last}, to at least {least}."
     if not run.start:
-        return f"Can be trusted up to x = {last}, to at least {least}."
-    start = (
-        "Fails at the first point"
-        if audit.trusted_to is None
-        else f"Holds up to x = {brief(audit.trusted_to)}"
-    )
-    return f"{start}. The longest stretch to trust is from x = {first} to {last}, to at least {least}."
+        return f"The values have {wanted:g} correct digits only up to x = {last}."
+    return f"The longest stretch with {wanted:g} correct digits is from x = {first} to {last}."
 
 
 def _taken(audit: "Audit") -> str:
@@ -131,6 +164,8 @@ def _limits(audit: "Audit") -> Iterator[str]:
 
 def findings(audit: "Audit") -> Iterator[str]:
     """Everything but the table of effects, a sentence or two at a time."""
+    if lead := headline(audit):
+        yield lead
     yield _taken(audit)
     yield from audit.notes
     if audit.fits:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from command_line import SMALL, UNSTABLE, refusal, truetail
+from command_line import SIZES_TEXT, SMALL, UNSTABLE, document, refusal, truetail
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -105,7 +105,7 @@ def test_other_readings():
     assert "starts at 1" in audit(PMF, POISSON, x=range(1, 71)).fits
     assert "density" in audit(np.array(PMF) / 500, MONEY).fits
     assert audit([p * 1.3 for p in PMF], POISSON).fits is None
-    one_claim = Compound(Binomial(1, 1), Severity.exponential(4, discretize="down"))
+    one_claim = Compound(Binomial(1, 1), Severity.exponential(4, step=1, discretize="down"))
     assert (
         "mean for the rate"
         in audit([math.exp(-k / 4) - math.exp(-(k + 1) / 4) for k in range(20)], one_claim).fits
@@ -174,3 +174,65 @@ def test_named_vectors_and_tables_of_r():
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
         audit_file(text, POISSON)
+
+
+def test_the_report_leads_with_var_and_trusts_only_what_deserves_it():
+    out = truetail(f"audit {UNSTABLE}", ACTUAR).out
+    assert out.startswith("VaR 99.9% is 422 from these values, 1.4% too low: the true one is 428.")
+    assert "trust" not in out
+    assert "trust" not in str(audit([p * 1.05 for p in PMF], POISSON))
+    assert "trust" not in str(audit([p * 1.05 for p in PMF], POISSON, require=1))
+    assert "Can be trusted throughout" in str(audit(PMF, POISSON))
+
+
+def test_the_plot_frames_the_failure():
+    sizes = dict(pair.split(":") for pair in SIZES_TEXT.split(","))
+    whole, _, close = audit_file(ACTUAR, Compound(Binomial(100, 0.95), Severity(sizes))).plot().axes
+    (left, right), (low, high) = close.get_xlim(), whole.get_ylim()
+    assert 380 < left < 412 < 428 < right < 440
+    assert close.get_ylim()[0] < 0
+    assert high - low < 15  # decades
+
+
+@pytest.mark.parametrize("output_format", ["csv", "json"])
+@pytest.mark.parametrize(
+    ("options", "quantity"),
+    [
+        ("", "pmf"),
+        ("--backend float64", "pmf"),
+        ("--backend mpmath:30", "pmf"),
+        ("--quantity cdf --backend fraction", "cdf"),
+        ("--quantity stop-loss", "stop-loss"),
+        ("--quantity sf --digits 30", "sf"),
+    ],
+)
+def test_computes_own_files_need_no_option(tmp_path, output_format, options, quantity):
+    model = "--count poisson(2) --severity 0.125:0.5,0.375:0.5 --step 0.125"
+    (path := tmp_path / "own").write_text(
+        truetail(f"compute {model} --points 12 {options} --format {output_format}").out
+    )
+    result = document(f"audit {model} --require 14", path)
+    assert (result["quantity"], result["points"], result["column"]) == (quantity, 12, "value")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--points 3 --backend fraction --format csv", "not a number, nor this model's exact value"),
+        ("--moments 3 --format csv", "holds moments"),
+        ("--moments 3 --format json", "holds moments"),
+        ("--quantile 0.5 --format json", "needs values at points"),
+    ],
+)
+def test_computes_files_that_cannot_be_scored(tmp_path, options, cause):
+    (path := tmp_path / "own").write_text(
+        truetail(f"compute --count poisson(1) --severity 1:1 {options}").out
+    )
+    assert cause in refusal(f"audit {SMALL}", path)
+
+
+def test_a_json_result_states_its_order(tmp_path):
+    (path := tmp_path / "own").write_text(
+        truetail(f"compute {SMALL} --points 5 --quantity tail --order 2 --format json").out
+    )
+    assert document(f"audit {SMALL} --require 14", path)["order"] == 2
