@@ -10,13 +10,16 @@ from .cells import Stored, readings
 from .grid import Grid, Row
 from .limits import check_size
 
-_START = re.compile(r'\s*(\[\s*)?\{\s*"')
+_START = re.compile(
+    r'(?:\s*+(?:#|//|```).*+\n)*+(?=\s*+(\[\s*+)?\{\s*+")'
+)  # after comments, or a Markdown fence
 
 
 def document_grid(text: str) -> Grid | None:
     """The grid of a JSON text, or None for any other text. Rows are counted along the lists, from 1."""
-    if not _START.match(text):
+    if not (start := _START.match(text)):
         return None
+    text = "\n" * start[0].count("\n") + text[start.end() :].rstrip("`\n ")
     check_size(text.count(",") // 1000, 1000)  # each cell but the last is followed by a comma
     try:
         document = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)

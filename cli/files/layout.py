@@ -130,7 +130,7 @@ def _find_header(grid: Grid, notes: list[str]) -> tuple[Row | None, list[Row]]:
                 f"row {head.number} was taken as the header, not the row above; --header changes that"
             )
         body = [row for row in rows if row.number > head.number]
-        while body and body[0] in candidates:
+        while body and body[0] in candidates and not _is_namesake(body):
             for i, unit in enumerate(body[0].fields[: len(head.fields)]):
                 head.fields[i] += f" ({unit.strip('()[]')})" if "%" in unit or "‰" in unit else ""
             notes.append(f"row {body.pop(0).number}, between the header and the numbers, was skipped")
@@ -156,6 +156,12 @@ def _header_below_numbers(rows: list[Row], start: int, width: int) -> int | None
     if width < 2 or is_value(rows[start].fields[0]) or any(map(is_words, rows[:start])):
         return None
     return next((i for i in range(start + 1, min(start + _TITLES, len(rows) - 1)) if is_words(rows[i])), None)
+
+
+def _is_namesake(body: list[Row]) -> bool:
+    """Whether the first row has the label of a later row of numbers, and so is data that lacks its number."""
+    label = body[0].fields[0]
+    return bool(label) and any(row.fields[0] == label and _has_values(row) for row in body[1:_SAMPLE])
 
 
 def _best(rows: list[Row]) -> Row:

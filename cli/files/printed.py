@@ -39,7 +39,11 @@ def numbered_lines(text: str, cuts: list[int] | None = None) -> list[Line]:
         else:
             cuts.append(number)
     if not any(re.search("[,;\t]", line) for _, line in kept):  # pandas' gap in a single column
-        kept = [(number, "NA" if line.strip() == '""' else line) for number, line in kept]
+        first = next((i for i, (_, line) in enumerate(kept) if is_value(line.strip())), 0)
+        header = max((i for i in range(first) if kept[i][1].strip() != '""'), default=0)
+        kept = [line for line in kept[:header] if line[1].strip() != '""'] + [
+            (number, "NA" if line.strip() == '""' else line) for number, line in kept[header:]
+        ]
     return [line for line in kept if not _DECORATION.fullmatch(line[1].strip())]
 
 

@@ -74,11 +74,15 @@ class _Casting:
             return False
         leads, numbering = outcome is not None and column.position < outcome.position, is_numbering(column)
         vague, serial = is_named(column, _VAGUE), is_serial(column)
-        telling = leads or min(values) >= 100 or (serial and len(values) >= 5)
-        if (numbering and vague and telling) or (serial and min(values) >= 1000):
+        telling = leads or min(values) >= 100 or (serial and len(values) >= 3 + is_named(column, ["n"]))
+        if (numbering and vague and telling) or (
+            serial and (min(values) >= 1000 or (len(values) >= 10 and is_named(column, ["count"])))
+        ):
             self.set_aside(role, column)
             return True
-        if (vague and (leads or numbering or not is_named(column, ["n"]))) or (serial and len(values) >= 4):
+        if (vague and (leads or numbering or not is_named(column, ["n"]))) or (
+            numbering and len(values) >= 4 and (serial or min(values) >= 10**5)
+        ):
             warn(f"{column} may number the rows, but was taken as the {role}; {self.either(role, column)}")
         return False
 
@@ -164,7 +168,7 @@ def _infer(cast: _Casting) -> None:
     roles, outcome, others = cast.roles, cast.outcome, cast.unexplained()
     named = set(roles)
     if not others and not roles and len(cast.table.columns) == 1:
-        others = list(cast.table.columns)
+        others = cast.free()
     if named <= {outcome} and cast.is_open("probability") and "frequency" not in cast.stated:
         shares = [column for column in others if abs(total_of(column) - 1) <= Fraction(1, 50)]
         if len(shares) == 1 and (roles or len(others) == 2):

@@ -1,5 +1,6 @@
 """Whether a column of whole numbers names its rows, rather than weighing them."""
 
+import math
 from itertools import pairwise
 
 from ...exact import InputError
@@ -31,6 +32,7 @@ def is_numbering(column: Column) -> bool:
     values = distinct_integers(column)
     if not values:
         return False
-    rising = len(values) >= 4 and all(0 < after - before <= 10 for before, after in pairwise(values))
+    most = 10 if len(values) < 10 else math.inf  # chance does not put many values in order
+    rising = len(values) >= 4 and all(0 < after - before <= most for before, after in pairwise(values))
     long = min(values) >= _LONG and max(values) < 10 * min(values) and any(value % 10 for value in values)
     return is_serial(column) or rising or long

@@ -28,7 +28,7 @@ DEFAULT_STEP: object = _Default(1)
 def cdf_of(weights: Mapping[Fraction, Fraction] | Mapping[Fraction, int]) -> Cdf:
     """For amounts with their weights."""
     amounts = np.array([float(min(amount, _HUGE)) for amount in weights])
-    total = sum(weights.values())
+    total = sum(weights.values()) or 1
     shares = np.array([float(weight / total) for weight in weights.values()])
     return lambda x: float(shares[amounts <= float(min(x, _HUGE))].sum())
 

@@ -1,6 +1,7 @@
 """Which statistics of other rows the numbers of a row equal."""
 
 import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from .sheet import Rows, Sheet, SheetColumn
 
 _NOISE = 1e-12  # of sums in doubles
+_PERCENTILE = re.compile(r"(?i)[pq]([0-9]{2})|([0-9]{1,2}(?:\.[0-9]+)?)(?: ?%|\w* percentile)")
 _WEIGHING = 4  # so many columns are tried as the weights of a mean
 
 
@@ -52,6 +54,21 @@ def matches(sheet: Sheet, row: int, rows: Rows, slack: float, *, every: bool = F
             yield equalled(sheet, column, row, rows, slack, every)
 
 
+def is_percentile(sheet: Sheet, row: int, rows: Rows) -> bool:
+    """Whether a label such as "25%" or "P90" names a percentile of `rows` that the row holds."""
+    named = (_PERCENTILE.fullmatch(column.texts[row]) for column in sheet.labels)
+    level = next((float(found[1] or found[2]) / 100 for found in named if found), None)
+    figures = [column.figures for column in sheet.measures if not math.isnan(column.figures.values[row])]
+    return (
+        level is not None
+        and bool(figures)
+        and all(
+            abs(np.nanquantile(values[rows], level) - values[row]) <= halves[row] + _NOISE * abs(values[row])
+            for values, halves in figures
+        )
+    )
+
+
 def is_share(sheet: Sheet, row: int, rows: Rows) -> bool:
     """Whether a column needs the row to sum to 1, as probabilities do."""
     for column in sheet.measures[:_WEIGHING]:
@@ -67,6 +84,8 @@ def is_beyond_chance(sheet: Sheet, row: int, rows: Rows) -> bool:
     It could where there are few terms, in round numbers and in one column, or where each term doubles the last.
     """
     columns = [c.figures for c in sheet.measures if c.figures.values[row] > 0]
+    if not columns:
+        return False
     values, halves = columns[0]
     terms = values[rows][values[rows] > 0]
     if len(terms) < 3 or 0.45 < terms[-1] / values[row] < 0.55:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..exceptions import InputError
 from ..scalars import brief
+from .arithmetic import is_percentile
 from .marked import find_above, find_marked
 from .record import FOOTER, Finding, Record
 from .sheet import Rows, Sheet, SheetColumn
@@ -44,15 +45,20 @@ def find_summaries(
         if not record.found:
             find_footer(record, order[::-1], may_skip=False)
         _find_by_word(record, order)
-        _doubt_what_follows(record, order)
+        _find_after_total(record, order)
     return [each._replace(skipped=each.skipped or rule == "skip") for _, each in sorted(record.found.items())]
 
 
 def _spare_kinds_of_claim(record: Record) -> None:
     """A label such as "Total", on rows of which most are no sums, is a kind of claim."""
+    worded = record.sheet.worded
+    end = next((row for row in reversed(range(record.sheet.size)) if row not in worded), 0)
     skipped = Counter(finding.label for finding in record.found.values() if finding.skipped)
+    amid = Counter(
+        label for row, (label, _) in worded.items() if label and row < end and not record.is_skipped(row)
+    )
     for row, finding in list(record.found.items()):
-        if 0 < 2 * skipped[finding.label] <= record.sheet.wordings[finding.label]:
+        if 0 < skipped[finding.label] <= amid[finding.label]:
             record.found[row] = finding._replace(skipped=False)
             record.totals.discard(row)
 
@@ -87,15 +93,20 @@ def _find_by_word(record: Record, order: Rows) -> None:
         is_total, is_single = "sum" in said.statistics, sheet.wordings[label] <= 1
         is_suspect = row in footer or (is_total and is_single) or not label
         if is_suspect and not sheet.has_id(row, plain[: max(int(np.searchsorted(plain, row)), 1)]):
-            sure = not label or (row in footer and is_single and (is_total or closed))
+            sure = not label or (row in footer and (closed or (is_total and is_single)))
             closed |= sure and row in footer
             record.note(row, "it is marked as one, though its numbers do not add up", sure)
 
 
-def _doubt_what_follows(record: Record, order: Rows) -> None:
-    """The few rows after a total may be statistics that are not tried, such as a percentile."""
+def _find_after_total(record: Record, order: Rows) -> None:
+    """The few rows after a summary of everything may be percentiles, or statistics that are not tried."""
     sheet, rows = record.sheet, record.data(order)
-    total = max(record.totals & set(order[-FOOTER:].tolist()), default=0)
-    for row in rows[rows > total].tolist() if (rows < total).any() else ():
-        if not (sheet.has_id(row, rows[rows < total]) or sheet.is_familiar(row, rows[rows != row])):
+    totals = sorted(record.totals & set(order[-FOOTER:].tolist()))
+    for row in rows[rows > totals[0]].tolist() if totals and rows[0] < totals[0] else ():
+        before = rows[rows < totals[0]]
+        if is_percentile(sheet, row, before):
+            record.note(row, f"it equals that percentile of {len(before):,} rows", True)
+        elif row > totals[-1] and not (
+            sheet.has_id(row, before) or sheet.is_familiar(row, rows[rows != row])
+        ):
             record.note(row, "it follows a total", False)

@@ -65,7 +65,9 @@ def summary_places(
     if rule == "keep" or not columns:
         return set()
     sheet = [_column(str(name), items) for name, items in columns.items()]
-    if index is not None:
+    if index is not None and (
+        getattr(index, "name", None) or getattr(getattr(index, "dtype", None), "kind", "") != "i"
+    ):
         sheet.insert(0, _column("", list(index), numbers_rows=not getattr(index, "name", None)))
     findings = find_summaries(sheet, rule=rule)
     if not labelled and rule is None:

@@ -120,7 +120,7 @@ class Sheet:
     def has_id(self, row: int, rows: Rows) -> bool:
         """Whether a row has an id of its own, like that of the last of `rows`."""
         before, (label, said) = int(rows[-1]), self.worded.get(row, ("", None))
-        if said and said.bare and "sum" in said.statistics and label == self.columns[0].texts[row]:
+        if said and said.bare and label == self.columns[0].texts[row]:
             return False  # an id would come first
         for column in self.labels:
             text, other, kind = column.texts[row], column.texts[before], column.kinds[row]
@@ -140,11 +140,11 @@ class Sheet:
 
     @staticmethod
     def _adds_ids(column: SheetColumn, row: int, rows: Rows) -> bool:
-        """Whether a sum over all columns has added the ids up too."""
-        values = column.figures.values
-        return bool(
-            values[row] > values[rows[-1]] + 1 and len(rows) > 1 and values[row] == values[rows].sum()
-        )
+        """Whether the place of an id holds the sum, the mean or the count of the ids."""
+        value, ids = column.figures.values[row], column.figures.values[rows]
+        is_sum = value > ids[-1] + 1 and value == ids.sum()
+        is_mean = value % 1 > 0 and abs(value - ids.mean()) < 0.5 and not (ids % 1).any()
+        return len(rows) > 1 and bool(is_sum or is_mean or 2 * value == 2 * len(rows) < ids.min())
 
     @staticmethod
     def _runs_on(column: SheetColumn, row: int, rows: Rows) -> bool:
@@ -169,7 +169,8 @@ class Sheet:
         """Whether a row lacks what all of `rows` have, has text in its place, or is set off by an empty line."""
         first, last, before = int(rows.min()), int(rows.max()), int(rows[-1])
         beside = self.gaps[max(row, before)] and abs(row - before) == 1
-        if beside and not self.gaps[first + 1 : last + 1].any():
+        stray = len(rows) // 3 if row == self.size - 1 else 0  # empty lines that do not make a pattern
+        if beside and self.gaps[first + 1 : last + 1].sum() <= stray:
             beyond = row + 1 if row > before else row
             if beyond in (0, self.size) or self.gaps[beyond]:
                 return True

@@ -86,5 +86,9 @@ def find_subtotals(record: Record, order: Rows) -> None:
         sure = (len(labels) == 1 and "" not in labels) or all(
             is_beyond_chance(sheet, *pair) for pair in chain
         )
+        values = sheet.measures[0].figures.values
+        sure |= chain[-1][0] != rows[-1] and bool(
+            np.isclose(values[rows[-1]], sum(values[row] for row, _ in chain), 1e-9, 0)
+        )
         for row, group in chain:
             record.note(row, equals({"sum"}, group), sure and not sheet.is_numbered(row))

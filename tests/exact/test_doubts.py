@@ -28,7 +28,8 @@ def mean(model):
 
 @pytest.mark.parametrize("total", [",40000,0.025,1950", "Summe,,,1950"])
 @pytest.mark.parametrize(
-    "form", [lambda f: f, lambda f: f.set_index("group"), lambda f: f.to_dict("records")]
+    "form",
+    [lambda f: f, lambda f: f.set_index("group"), lambda f: f.to_dict("records"), lambda f: f.iloc[:, 1:]],
 )
 def test_a_frames_total_is_no_policy(total, form):
     with pytest.warns(InputWarning, match="skipped.*row 4.*summary_rows='keep'") as caught:
