@@ -7,6 +7,7 @@ from functools import partial
 
 from ..exact.decoding import Source
 from ..exact.exceptions import InputError
+from ..exact.settings import exclusive
 from .deadline import Deadline, OutOfTime
 from .evaluation.search import Counterexample, Search, search
 from .language.claim import Claim
@@ -20,6 +21,7 @@ DEFAULT_SECONDS = 20.0
 _FIRST, _CONDITIONAL, _WITHOUT_PROOF = 8, 20, 120
 
 
+@exclusive()
 def check(
     claim: Claim | Source,
     *,

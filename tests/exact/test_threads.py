@@ -138,7 +138,9 @@ def test_a_child_forked_during_another_threads_call_can_compute():
 
 def test_only_the_guard_changes_shared_settings():
     changes = re.compile(r"\b(work|extra)(prec|dps)\(|(?<!self\.)\b(ctx|mp)\.(prec|dps|cap) *[-+*]?=(?!=)")
-    paths = [path for layer in ("exact", "cli") for path in (ROOT / layer).rglob("*.py")]
+    paths = [
+        path for layer in ("exact", "symbolic", "proofs", "cli") for path in (ROOT / layer).rglob("*.py")
+    ]
     assert [path.name for path in paths if changes.search(path.read_text(encoding="utf-8"))] == []
     locking = re.compile(r"from functools import .*cached_property")
     paths = (ROOT / "exact").rglob("*.py")
