@@ -84,7 +84,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_quiet(backend):
 )
 def test_a_costly_request_is_refused_with_an_estimate(line):
     message = refusal(line)
-    assert all(part in message for part in ("would take about", "GB", "use a larger step"))
+    advice = (
+        "use the certified backend" if "uniform" in line else "use a larger step"
+    )  # 1..3 has no wider step
+    assert all(part in message for part in ("would take about", "GB", advice))
 
 
 def test_the_limits_can_be_moved(monkeypatch):

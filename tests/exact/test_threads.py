@@ -29,6 +29,7 @@ from truetail.exact import (
     ruin_bounds,
 )
 from truetail.exact.settings import cached_property, exclusive, working_precision
+from truetail.symbolic import Claim, check
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 120  # seconds after which a thread counts as hung
@@ -79,6 +80,12 @@ def test_concurrent_calls_give_what_they_give_alone():
     before = flint.ctx.prec, flint.ctx.cap, mpmath.mp.prec
     assert on_threads(CALLS * 5) == [call() for call in CALLS] * 5
     assert (flint.ctx.prec, flint.ctx.cap, mpmath.mp.prec) == before
+
+
+def test_claims_are_checked_beside_computations():
+    wrong = Claim.parse("exp(s) = 1 + s for s >= 0")
+    calls = [lambda: check(wrong).verdict, CALLS[1], CALLS[4]] * 3
+    assert on_threads(calls) == ["refuted", CALLS[1](), CALLS[4]()] * 3
 
 
 def test_a_progeny_beside_other_sizes_has_the_value_of_lagranges_formula():
