@@ -7,6 +7,7 @@ the caller's script again, which fails in a notebook or without a ``__main__`` g
 from __future__ import annotations
 
 import faulthandler
+import gc
 import os
 import pickle
 import signal
@@ -149,6 +150,9 @@ def serve() -> None:
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
     requests: SimpleQueue[tuple[bytes, float]] = SimpleQueue()
+    gc.set_threshold(
+        50_000, 20, 20
+    )  # the searches make many small objects, and few of them are garbage cycles
 
     def listen() -> None:
         _relay(incoming, requests.put)

@@ -96,7 +96,7 @@ def _routes(case: Case, goal: Goal) -> Iterator[Route]:
 def least(facts: Facts, index: Term) -> int | None:
     """A whole number that an integer never falls below, as large as is easily shown."""
     low = next((k for k in (0, -8, -100) if facts.proves(index - k, ">=")), None)
-    while low is not None and low < 64 and facts.proves(index - low, ">"):
+    while low is not None and low < 64 and facts.proves(index - low - 1, ">="):
         low += 1
     return low
 

@@ -76,6 +76,10 @@ def _goal(search: Search, deadline: Deadline, hopeless: Callable[[], bool]) -> t
                 if hopeless():
                     raise
             return search.run()
+    except (Unjustified, Wanted) as error:
+        raise Stuck(
+            str(error) if isinstance(error, Unjustified) else "a step needs a further condition"
+        ) from None
     except Stuck as stuck:
         if stuck.residual is None:
             raise
@@ -90,7 +94,7 @@ def contradictory(claim: Claim, deadline: Deadline) -> bool:
     with suppress(Unjustified, Wanted), metered(_meter(deadline, MAX_WORK)):
         image = laplace.transformed(claim)
         case = Case(image, Statement(image.goals[0].relation))
-        facts = case.facts()
+        facts = case.facts
         if facts.conditions:
             return False
         literals = (int(node.value) for node in image.nodes() if node.op == "number" and node.value <= 64)

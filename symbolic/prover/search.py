@@ -27,7 +27,7 @@ class Search:
 
     def __init__(self, root: Case) -> None:
         self.root, self.failures = root, 0
-        self._cases: dict[object, tuple[Case, Goal | tuple[Facts, Unjustified]]] = {}
+        self._cases: dict[object, tuple[Facts, Goal | Unjustified]] = {}
         self._attempts: dict[object, Moves | Stuck] = {}
 
     def directly(self) -> Moves:
@@ -65,11 +65,10 @@ class Search:
         key = (tuple(case.values.items()), case.supposed)
         if key not in self._cases:
             try:
-                self._cases[key] = case, opening(case)
+                self._cases[key] = opening(case)
             except (Unjustified, Wanted) as error:
                 raise Stuck(str(error)) from None
-        goal = self._cases[key][1]
-        facts = goal[0]
+        facts, goal = self._cases[key]
         if is_empty(facts, []):
             if not (case.supposed or case.values):
                 raise Stuck(
@@ -99,9 +98,9 @@ class Search:
                     return self._split(case, facts, relation, room - 1, stuck.residual)
             raise
 
-    def _direct(self, case: Case, goal: Goal | tuple[Facts, Unjustified], key: tuple[object, ...]) -> Moves:
+    def _direct(self, case: Case, goal: Goal | Unjustified, key: tuple[object, ...]) -> Moves:
         if not isinstance(goal, Goal):
-            raise Stuck(str(goal[1]), [goal[1].relation] if isinstance(goal[1], Doubt) else ())
+            raise Stuck(str(goal), [goal.relation] if isinstance(goal, Doubt) else ())
         if isinstance(plain := self._attempts.get((*key[:-1], None)), tuple):
             return plain
         if key not in self._attempts:

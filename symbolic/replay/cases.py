@@ -13,7 +13,7 @@ from ..language.tree import Node, Statement
 from .algebra.conditions import Comparison, Condition, Wanted
 from .algebra.facts import Facts, Relation, Span, extended, remembered
 from .algebra.limits import Unjustified, ensure
-from .algebra.terms import ONE, ZERO, Term, atom, depends, factors, gf, lifted, line, renamed, split
+from .algebra.terms import ONE, ZERO, Term, atom, depends, factors, gf, lazy, lifted, line, renamed, split
 from .calculus.coefficients import at
 from .calculus.rebuilding import Calculus
 from .lowering import Lowering
@@ -103,6 +103,7 @@ class Case:
         values = {name: renamed(old, {symbol.atom: value}) for name, old in self.values.items()}
         return replace(self, values={**values, symbol: value})
 
+    @lazy
     def facts(self) -> Facts:
         """What is known before the goal's own formula is read. An assumption that cannot be read is left out."""
         symbols = [*self.declared.values(), *self.indices.values()]

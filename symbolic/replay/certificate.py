@@ -13,7 +13,9 @@ from ...exact.decoding import Source, read_text
 from ...exact.exceptions import InputError
 from ..language.claim import Claim
 from ..language.claimfile import claim_from
+from ..language.tree import Statement
 from . import laplace
+from .algebra.conditions import Condition
 from .algebra.limits import Unjustified, metered
 from .cases import Case
 from .checker import Checker, Rejected
@@ -101,15 +103,18 @@ def replayed(claim: Claim, data: Mapping[str, Any], meter: Callable[[int], None]
 
 
 def _checked(claim: Claim, data: Mapping[str, Any]) -> Replay:
-    image, checker, conditions = laplace.transformed(claim), Checker(Table(data["atoms"])), []
+    image, checker = laplace.transformed(claim), Checker(Table(data["atoms"]))
+    conditions: list[Condition] = []
     expect(len(data["proofs"]) == len(claim.goals), "each goal of the claim needs one proof")
     for number, (goal, fields) in enumerate(zip(image.goals, data["proofs"], strict=True), 1):
         expect(isinstance(fields, dict) and set(fields) <= {"induction", "steps"}, "a proof is malformed")
         proof = Step({"rule": "proof", **fields})
         case = Case(image, goal, proof.text("induction", "") or None)
-        own = checker.goal(case, proof.items("steps"), f"goal {number}")
-        conditions += Wording(claim).conditions(case.facts(), own) if own else []
-    words = laplace.provisos(claim, list(dict.fromkeys(conditions)))
+        conditions += checker.goal(case, proof.items("steps"), f"goal {number}")
+    assumed = Case(image, Statement(image.goals[0].relation))
+    words = laplace.provisos(
+        claim, Wording(claim).conditions(assumed.facts, conditions) if conditions else []
+    )
     return Replay(True, claim, tuple(dict.fromkeys(checker.trusted)), tuple(words))
 
 

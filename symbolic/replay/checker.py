@@ -56,14 +56,14 @@ class Checker:
 
     def _case(self, case: Case, steps: Sequence[object], place: str) -> tuple[Condition, ...]:
         with _naming(f"{place}, step 1"):
-            goal = opening(case)
-            facts, step = goal[0], Step(steps[0], self.table) if len(steps) == 1 else None
+            facts, goal = opening(case)
+            step = Step(steps[0], self.table) if len(steps) == 1 else None
             if step and step.rule in _DIVISIONS:
                 parts = list(self._parts(case, facts, step, place))
                 expect(not step.unread, "it has a field of no meaning")
                 return (*facts.conditions, *(c for part in parts for c in self._case(*part)))
             if not isinstance(goal, Goal):
-                raise goal[1]
+                raise goal
         return self._block(case, goal, steps, [], place).conditions
 
     def _parts(

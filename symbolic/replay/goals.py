@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from .algebra.conditions import Convergence
+from .algebra.conditions import Comparison, Convergence
 from .algebra.facts import Facts, extended
 from .algebra.limits import Unjustified, ensure
 from .algebra.terms import ONE, ZERO, Term, Z, lifted
 from .calculus.coefficients import at, is_regular
 from .calculus.derivatives import derive
 from .calculus.sums import generating
-from .cases import Case, granting
+from .cases import Case, granting, resting_on
 from .fields import Step
 from .steps import FLOOR, Fact, combination, given, stated
 
@@ -26,19 +26,29 @@ class Goal(NamedTuple):
     op: str
 
 
-def opening(case: Case) -> Goal | tuple[Facts, Unjustified]:
-    """The goal of a case, with the conditions for it to be defined. If it cannot be read, the facts and why."""
-    latest = [case.facts()]
+def opening(case: Case) -> tuple[Facts, Goal | Unjustified]:
+    """The facts under which a case may be divided; and its goal, or why that cannot be read.
+
+    Those facts hold the conditions for the goal to be defined. Each part asks for the convergence that it needs.
+    """
+    tried = [case.facts]
 
     def read(facts: Facts) -> tuple[Term, str]:
-        latest.append(facts)
+        tried.append(facts)
         return case.relation(case.goal.relation, facts)
 
+    goal: Goal | Unjustified
     try:
-        relation, facts = granting(latest[0], read, bool)
+        relation, facts = granting(case.facts, read, bool)
+        parts = [
+            c for c in facts.conditions if not (isinstance(c, Convergence) and c.base.atoms[0].op == "whole")
+        ]
+        if len(case.facts.conditions) < len(parts) < len(facts.conditions):  # the parts may settle the whole
+            relation, facts = granting(resting_on(case.facts, parts), read, bool)
+        goal = Goal(facts, *relation)
     except Unjustified as error:
-        return latest[-1], error
-    return Goal(facts, *relation)
+        goal = error
+    return resting_on(case.facts, (c for c in tried[-1].conditions if isinstance(c, Comparison))), goal
 
 
 def supposing(case: Case, facts: Facts, term: Term, op: str) -> Case:

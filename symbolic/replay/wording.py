@@ -51,7 +51,7 @@ class Wording:
             *claim.integers,
             *claim.constants,
         }
-        self.letters = [letter for letter in "mjlikxuvwy" if letter not in self.taken]
+        self.letters = [letter for letter in "mjlikxrnqpeduvwy" if letter not in self.taken]
 
     def text(self, term: Term) -> str:
         """A term, as it could be typed."""
@@ -155,7 +155,8 @@ class Wording:
         for new in dict.fromkeys(conditions):
             if not any(_implies(facts, old, new) for old in kept):
                 kept = [*(old for old in kept if not _implies(facts, new, old)), new]
-        return [self._comparison(c) if isinstance(c, Comparison) else self._convergence(c) for c in kept]
+        words = (self._comparison(c) if isinstance(c, Comparison) else self._convergence(c) for c in kept)
+        return list(dict.fromkeys(words))
 
     def _comparison(self, condition: Comparison) -> str:
         plain = formula(self.relation(condition.term, condition.op))
@@ -166,7 +167,9 @@ class Wording:
         return (f"{condition.words} {condition.op} 0" if condition.words else plain) + "".join(ranges)
 
     def _convergence(self, need: Convergence) -> str:
+        part = need.base.atoms[0]
         subject = formula(self.sequence(gf(need.base)))
+        subject = f"the coefficients of {formula(self.atom(part))}" if part.op == "whole" else subject
         order = None if need.order is None else self.text(need.order)
         if need.point == ONE and not need.majorant:
             moments = {"0": "the total", "1": "the mean", None: "every moment"}

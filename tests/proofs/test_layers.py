@@ -40,7 +40,7 @@ def value(claim, node, sequences, **integers):
         return series.diff(Z, order).subs(Z, place[0]) if place else series.expand().coeff(Z, order)
 
     numbers = {name: lifted(number) for name, number in integers.items()}
-    facts = Case(replace(claim, assumptions=()), Statement(node)).facts()
+    facts = Case(replace(claim, assumptions=()), Statement(node)).facts
     return filled(granting(facts, lambda known: Lowering(claim, known, numbers).lower(node), bool)[0])
 
 

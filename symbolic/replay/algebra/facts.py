@@ -12,7 +12,7 @@ from .balls import ball_sign
 from .conditions import Condition, Convergence
 from .limits import spend
 from .linear import infeasible
-from .terms import ONE, ZERO, Atom, Monomial, Term, Z, atom, factors, lifted, line, renamed, split
+from .terms import ONE, ZERO, Atom, Monomial, Term, Z, atom, factors, lazy, lifted, line, renamed, split
 
 #: A term and how it compares with zero.
 Relation: TypeAlias = tuple[Term, str]
@@ -92,10 +92,10 @@ class Facts(ABC):
         """Whether a series that does not factor is shown not to be zero."""
 
     @abstractmethod
-    def require_parts(self, series: Term, point: Term) -> None:
-        """Require that each part of a series converges at a number, with all its derivatives."""
+    def require_parts(self, series: Term, point: Term, strictly: bool) -> None:
+        """Require that a series converges at a number with all its derivatives: by its parts, or else as a whole."""
 
-    @property
+    @lazy
     def fresh(self) -> Term:
         """The index that `over` brings in next."""
         return atom("integer", name=f"%{len(self.spans)}")
@@ -124,6 +124,8 @@ class Facts(ABC):
         rows += [(-side, False) for side, _ in rows if op == "="]
         for part in sorted(nonzeros - self.nonzeros, key=repr) if op == "!=" or len(parts) > 1 else ():
             rows += [(part * sign, True) for sign in (1, -1) if -sign not in self.signs(part)]
+        for part in sorted(self.nonzeros, key=repr) if term.integer else ():  # n >= 4 and n != 4 give n > 4
+            rows += [(side, True) for side in (part, -part) if side == term - int(op == ">") and op != "!="]
         rows += [(ZERO, True)] * (term == 0 and op == "!=")
         return replace(self, rows=tuple(dict.fromkeys([*self.rows, *rows])), nonzeros=nonzeros, outer=None)
 
@@ -132,7 +134,7 @@ class Facts(ABC):
         if not term.series:
             return self.signs(term) <= SIGNS[op]
         return op == "!=" and all(
-            count < 0 or part in self.nonzeros or self.is_nonzero_series(part)
+            count < 0 or part.atoms == Z.atoms or part in self.nonzeros or self.is_nonzero_series(part)
             if part.series
             else self.proves(part, op)
             for part, count in factors(term)[1]
@@ -186,10 +188,11 @@ class Facts(ABC):
                     pending += sorted(set(row[0].top) - reached)
                     reached.update(row[0].top)
         signs = set(_ANY) - ({0} if term in self.nonzeros or self._never_zero(term.atom, depth) else set())
-        for sign in (1, -1) if rows else ():
+        bounded = rows and all(any(m in row.top for row, _ in rows) for m in term.top if m)
+        for sign in (1, -1) if bounded else ():
             if infeasible([*rows, (term * sign, True)]):
                 signs -= {sign, 0} if infeasible([*rows, (term * sign, False)]) else {sign}
-        if signs == _ANY and any(a.integer for a in term.atoms) and len(term.top) > 1:
+        if signs == _ANY and term.integer and any(abs(scale) > 1 for scale in term.top.values()):
             signs -= {0} if infeasible([*rows, (term, False), (-term, False)]) else set()
         return frozenset(signs)
 

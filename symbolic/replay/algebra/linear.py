@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -27,6 +28,12 @@ def infeasible(inequalities: Sequence[tuple[Term, bool]]) -> int:
 
     The answer has a bit set for each inequality that it takes to show that, and is 0 if it is not shown.
     """
+    spend(len(inequalities) ** 2)
+    return _eliminated(tuple(inequalities))
+
+
+@lru_cache(maxsize=50_000)
+def _eliminated(inequalities: tuple[tuple[Term, bool], ...]) -> int:
     places = {m: i for i, m in enumerate(sorted({m for term, _ in inequalities for m in term.top if m}))}
     integers = {i for m, i in places.items() if all(part.integer and count > 0 for part, count in m)}
     new: list[_Row] = []
@@ -36,7 +43,6 @@ def infeasible(inequalities: Sequence[tuple[Term, bool]]) -> int:
         scales = {places[m]: int((c * unit).p) for m, c in term.top.items() if m}
         new.append(_Row(scales, int((term.constant * unit).p), strict, 1 << number))
     for done in range(len(places) + 1):
-        spend(len(rows) + 3 * len(new))
         for row in (_reduced(row, integers) for row in new):
             if not row.scales and (row.constant < 0 or (row.strict and row.constant == 0)):
                 return row.sources

@@ -94,6 +94,8 @@ class Term:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
+        if self is other:
+            return True
         if isinstance(other, int):
             return self.below is _UNIT and (self.top == {(): other} if other else not self.top)
         return isinstance(other, Term) and self.top == other.top and self.below == other.below
@@ -130,7 +132,7 @@ class Term:
     @lazy
     def value(self) -> Rational | None:
         """The number that it is, if it has no atom."""
-        return None if self.atoms else self.constant
+        return self.constant if self.below is _UNIT and len(self.top) == (() in self.top) else None
 
     @property
     def literal(self) -> int | None:
@@ -166,7 +168,10 @@ class Term:
         return [(self.top[m], Term({m: fmpq(1)}, self.below)) for m in sorted(self.top)]
 
     def __add__(self, other: Term | int) -> Term:
-        return total([self, lifted(other)])
+        other = lifted(other)
+        if self.below is other.below is _UNIT:
+            return Term(_add(dict(self.top), other.top)) if other.top else self
+        return total([self, other])
 
     def __neg__(self) -> Term:
         return Term({m: -c for m, c in self.top.items()}, self.below)
@@ -204,9 +209,15 @@ def lifted(value: Term | Atom | Rational) -> Term:
     """An atom or a rational number as a term."""
     if isinstance(value, (Term, Atom)):
         return value if isinstance(value, Term) else value.term
+    return _whole(value) if isinstance(value, int) else Term({(): fmpq(value)} if value else {})
+
+
+@lru_cache(maxsize=1_000)
+def _whole(value: int) -> Term:
     return Term({(): fmpq(value)} if value else {})
 
 
+@lru_cache(maxsize=50_000)
 def atom(op: str, *args: Term, name: str = "") -> Term:
     """An atom as it stands, with no rule applied."""
     return lifted(Atom(op, *args, name=name))
@@ -253,8 +264,11 @@ def _text(polynomial: Polynomial) -> str:
 def _add(into: Polynomial, other: Polynomial) -> Polynomial:
     spend(1 + len(other))
     for monomial, scale in other.items():
-        into[monomial] = into.get(monomial, 0) + scale
-        if not into[monomial]:
+        if monomial not in into:
+            into[monomial] = scale
+        elif both := into[monomial] + scale:
+            into[monomial] = both
+        else:
             del into[monomial]
     return into
 
@@ -390,6 +404,7 @@ def depends(part: Term | Atom, variable: Term) -> bool:
     return part.series if variable.series else variable.atom in part.free
 
 
+@lru_cache(maxsize=20_000)
 def line(term: Term, variable: Term) -> tuple[Term, Term] | None:
     """The slope and the intercept, if a term is linear in a symbol or in z."""
     parts = dict(split(term, lambda a: depends(a, variable)))
@@ -400,6 +415,8 @@ def mapped(polynomial: Polynomial, image: Callable[[Atom], Term]) -> Term:
     """A polynomial with a term in the place of each atom."""
     images = {part: image(part) for part in Term(polynomial).atoms}
     moved = {part for part, value in images.items() if value != part.term}
+    if not moved:
+        return Term(polynomial)
     parts = split(Term(polynomial), moved.__contains__)
     return total(scale * product(images[a] ** k for a, k in min(core.top)) for core, scale in parts)
 

@@ -21,6 +21,13 @@ MAX_WRITTEN, _TRIED = 64, 3
 def at(facts: Facts, series: Term, index: Term) -> Term:
     """The coefficient of z^index."""
     ensure(index.integer, "an index that may not be an integer")
+    if (
+        series.atoms in ((), Z.atoms)
+        and series.below == ONE.top
+        and abs(index.literal or 0) < MAX_WRITTEN
+        and index.literal is not None
+    ):
+        return lifted(series.top.get(min((Z**index.literal).top), 0))
     if (written := _written(facts, series, index)) is not None:
         return written
     parts = []
@@ -176,6 +183,8 @@ def _taylor(facts: Facts, part: Atom, point: Term, order: int) -> Term:
 @remembered
 def valuation(facts: Facts, series: Term) -> Term | None:
     """An index below which every coefficient is zero, if one is shown."""
+    if series.atoms in ((), Z.atoms) and series.top:
+        return lifted(min(sum(count for _, count in monomial) for monomial in series.top))
     each = [_first(facts, core) for core, _ in pieces(series, Z)]
     known = [-first for first in each if first is not None]
     least = greatest(facts, known or [ZERO])

@@ -61,7 +61,10 @@ def _check_not_zero(facts: Facts, series: Term, condition: Comparison) -> None:
 
 def _is_direct(series: Term, products: bool) -> bool:
     """Whether a series is a closed form; or its highest derivative of one base has no differences taken of it."""
-    parts = [(core, scale) for core, scale in split(series, lambda a: a.series and a != Z.atom) if core != 1]
+    parts = split(series, lambda a: a.series and a != Z.atom)
+    parts = [
+        (core, scale) for core, scale in parts if core != 1 and not (core.atom and core.atom.op == "sum")
+    ]
     own = [[a for a in core.atoms if a.op == "series"] for core, _ in parts]
     if not any(own):
         return True
@@ -109,7 +112,8 @@ class _Substitution:
                 self._require_inside(factor)
             elif (ends := line(factor, Z)) and ends[0] * self.place + ends[1] == 0:  # l'Hôpital's rule
                 ensure(top == series.numerator, "two poles at one point")
-                top = derivative(facts, top, lifted(count)) / factorial(count) / ends[0] ** count
+                top = _without_idle(facts, derivative(facts, top, lifted(count)), self.place)
+                top /= factorial(count) * ends[0] ** count
                 below /= factor**count
         divisor = self._polynomial(below)
         if not facts.proves(divisor, "!="):
@@ -126,7 +130,7 @@ class _Substitution:
             return False
         try:
             orders = (derivative(self.facts, top, lifted(order)) for order in range(count + 1))
-            values = (by_parts(self.facts, series, root) for series in orders)
+            values = (in_the_limit(self.facts, series, root) for series in orders)
             return all(value == 0 or order == count for order, value in enumerate(values))
         except Unjustified:
             return False
@@ -227,13 +231,19 @@ def tail_at(facts: Facts, series: Term, order: Term, index: Term) -> Term:
     return polynomial + (-ONE) ** order.literal * at(facts, series / (1 - Z) ** order.literal, index)
 
 
-def in_the_limit(facts: Facts, equation: Term, place: Term) -> Term:
-    """An equation between series, at ``place``. By Abel's theorem (w - z) F'(z) tends to 0 if F converges at w."""
-    if place.value is not None and place != 0:
-        for part in (a for a in equation.atoms if a.op == "series" and a.args[2] == Z and a.args[1].literal):
-            rest, factor, *higher = [*coefficients_in(equation, lifted(part)), ZERO]
+def in_the_limit(facts: Facts, polynomial: Term, place: Term) -> Term:
+    """The limit of a polynomial in series as z tends to ``place``, which may exist where its sum does not."""
+    return by_parts(facts, _without_idle(facts, polynomial, place), place)
+
+
+def _without_idle(facts: Facts, polynomial: Term, place: Term) -> Term:
+    """By Abel's theorem, (w - z)^j times the j-th derivative of F tends to 0 at w if F converges there."""
+    for part in polynomial.atoms if place.value else ():
+        if part.op == "series" and part.args[2] == Z and (order := part.args[1].literal):
+            rest, factor, *higher = [*coefficients_in(polynomial, lifted(part)), ZERO]
             plain = all(a == Z.atom or not a.series for a in factor.atoms) and factor.denominator == 1
-            if plain and len(higher) == 1 and by_parts(facts, factor, place) == 0:
-                require(facts, part.args[0], part.args[1] - 1, place)
-                equation = rest
-    return by_parts(facts, equation, place)
+            roots = sum(k for f, k in factors(factor)[1] if (f / (Z - place)).value is not None)
+            if plain and len(higher) == 1 and roots:
+                require(facts, part.args[0], lifted(max(order - roots, 0)), place)
+                polynomial = rest
+    return polynomial

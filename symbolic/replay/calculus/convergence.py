@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from ..algebra.conditions import Comparison, Convergence, Wanted
 from ..algebra.facts import Facts, has_local, negated
 from ..algebra.limits import Unjustified, ensure
@@ -28,8 +30,11 @@ def require(
     absolute = base in facts.nonnegatives or (assumed and facts.proves(1 - point**2, ">"))
     if any(covers(facts, other, need) for other in known + assumed * bool(absolute)):
         return None
-    if is_given(part):
+    if _is_given(part):
         return _decide(facts, need)
+    if part.op == "whole" and not majorant:
+        with suppress(Unjustified, Wanted):
+            return facts.require_parts(part.args[0], point, True)
     ensure(not has_local(base, point, *(majorant or ())), "convergence that depends on the index of a sum")
     plain = (other._replace(majorant=None) for other in known + assumed)
     raise Wanted(need, any(covers(facts, other, need._replace(majorant=None)) for other in plain))
@@ -40,7 +45,7 @@ def converges(facts: Facts, series: Term, order: Term | None, point: Term) -> No
     if (part := series.atom) and part.op == "series" and part.args[1:] == (ZERO, Z):
         require(facts, part.args[0], order, point)
     else:
-        facts.require_parts(series, point)
+        facts.require_parts(series, point, False)
 
 
 def covers(facts: Facts, known: Convergence, need: Convergence) -> bool:
@@ -66,7 +71,7 @@ def moment_weight(facts: Facts, base: Atom) -> tuple[Term, Term] | None:
     return None
 
 
-def is_given(base: Atom) -> bool:
+def _is_given(base: Atom) -> bool:
     """Whether a base's terms are a formula in numbers, with no unknown sequence."""
     if base.op == "sequence":
         return False
@@ -76,7 +81,7 @@ def is_given(base: Atom) -> bool:
 
 
 def _has_unknown(part: Atom) -> bool:
-    if part.op == "series" and part.series and not is_given(part.args[0].atoms[0]):
+    if part.op == "series" and part.series and not _is_given(part.args[0].atoms[0]):
         return True
     if part.op == "at" and part.args[1].literal is not None:
         return False
@@ -89,7 +94,8 @@ def demand(facts: Facts, term: Term) -> None:
         return
     ensure(not facts.proves(*negated(term, ">")), "a series is not absolutely convergent")
     ensure(term.free and not has_local(term), "a series is not shown to converge")
-    raise Wanted(Comparison(term, ">", converges=True))
+    plain = term.numerator if facts.proves(term.denominator, ">") else term
+    raise Wanted(Comparison(plain, ">", converges=True))
 
 
 def ratio(facts: Facts, base: Atom, start: int) -> tuple[Term, Term]:
@@ -115,7 +121,7 @@ def _decide(facts: Facts, need: Convergence) -> None:
     part = need.base.atoms[0]
     if part.op != "terms":
         ensure(part.op == "whole" and not need.majorant, "a series is not shown to converge")
-        return facts.require_parts(part.args[0], need.point)
+        return facts.require_parts(part.args[0], need.point, True)
     try:
         top, below = ([ZERO, *coefficients_in(side, facts.fresh)] for side in ratio(facts, part, _LATE))
     except Unjustified:

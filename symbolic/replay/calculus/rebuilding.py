@@ -11,7 +11,6 @@ from ..algebra.terms import BINDERS, ONE, ZERO, Atom, Term, Z, factors, lifted, 
 from . import functions
 from .coefficients import at, is_nonzero, is_regular, value_at
 from .composition import by_parts, compose, tail, tail_at
-from .convergence import is_given
 from .derivatives import derivative, whole
 from .sums import generating, multiplied, summed
 
@@ -31,8 +30,8 @@ class Calculus(Facts):
     def is_nonzero_series(self, factor: Term) -> bool:
         return is_nonzero(self, factor)
 
-    def require_parts(self, series: Term, point: Term) -> None:
-        if is_given(whole(self, series).atoms[0]):
+    def require_parts(self, series: Term, point: Term, strictly: bool) -> None:
+        if strictly:
             by_parts(self, series, point + Z)
         else:
             compose(self, series, point + Z, True)

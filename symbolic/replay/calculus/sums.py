@@ -30,7 +30,7 @@ from ..algebra.terms import (
     split,
     total,
 )
-from .coefficients import at, is_regular
+from .coefficients import at, is_regular, valuation
 from .composition import compose, tail
 from .convergence import moment_weight
 from .derivatives import derivative, derive
@@ -74,6 +74,9 @@ def _narrowed(facts: Facts, core: Term, low: Term, high: Term | None) -> tuple[T
             continue
         if slope == 1 and part.op == "step":
             low = -rest if facts.proves(-rest - low, ">=") or _vanishes(facts, core, -rest, low - 1) else low
+        elif slope == 1 and part.op == "at" and high and not depends(part.args[0], facts.fresh):
+            first = (valuation(facts, facts.substitute(part.args[0])) or low + rest) - rest
+            low = first if (high - first).literal is not None and facts.proves(first - low, ">=") else low
         elif slope == -1 and high is None:
             high = None if part.op == "reciprocal" else rest
         elif slope == -1 and high and (part.op == "step" or (rest - low).literal is not None):
