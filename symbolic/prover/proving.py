@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from ..deadline import Deadline, OutOfTime
+from ..deadline import Deadline
 from ..language.claim import Claim
 from ..language.claimfile import claim_from
 from ..language.tree import Statement
@@ -20,26 +20,25 @@ from ..replay.goals import Goal, is_empty
 from ..results import Proof
 from .consequences import Consequences
 from .derivation import Moves, Stuck, as_steps
+from .methods.divergence import divergent
 from .methods.equations import contradiction, reduced
 from .notation import Notation
 from .presentation import proof_steps
 from .search import Search
 
-#: The work that the search for one goal's proof may take. It is the same on every machine.
-MAX_WORK = 6_000_000
+#: The clock is read after so much work.
+_BETWEEN_LOOKS = 2_000
 
 
-def _meter(deadline: Deadline, limit: float) -> Callable[[int], None]:
-    spent, look = 0, 0
+def _meter(deadline: Deadline) -> Callable[[int], None]:
+    left = 0
 
     def meter(work: int) -> None:
-        nonlocal spent, look
-        spent += work
-        if spent > look:
-            look = spent + 2_000
+        nonlocal left
+        left -= work
+        if left < 0:
+            left = _BETWEEN_LOOKS
             deadline.check()
-            if spent > limit:
-                raise OutOfTime
 
     return meter
 
@@ -56,9 +55,13 @@ def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambd
     found = [_goal(Search(Case(image, goal)), deadline, hopeless) for goal in image.goals]
     proofs = [({"induction": name} if name else {}) | {"steps": as_steps(moves)} for name, moves in found]
     certificate = certificate_of(claim, proofs)
-    outcome = replayed(claim, certificate, _meter(deadline, float("inf")))
+    outcome, conditions = replayed(claim, certificate, _meter(deadline))
     if not outcome.accepted:
         raise Stuck(f"the checker rejected its derivation, at {outcome.reason}")
+    if name := divergent(Case(image, Statement(image.goals[0].relation)), conditions):
+        raise Stuck(
+            f"it would need the series of {name} to converge absolutely, which the assumptions rule out"
+        )
     typed = (
         bool(claim.source) and claim_from(claim.source) == claim
     )  # a certificate starts from the claim's text
@@ -69,7 +72,7 @@ def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambd
 
 def _goal(search: Search, deadline: Deadline, hopeless: Callable[[], bool]) -> tuple[str | None, Moves]:
     try:
-        with metered(_meter(deadline, MAX_WORK)):
+        with metered(_meter(deadline)):
             try:
                 return None, search.directly()
             except Stuck:
@@ -91,7 +94,7 @@ def _goal(search: Search, deadline: Deadline, hopeless: Callable[[], bool]) -> t
 
 def contradictory(claim: Claim, deadline: Deadline) -> bool:
     """Whether the assumptions are shown to exclude each other, by their instances at small indices."""
-    with suppress(Unjustified, Wanted), metered(_meter(deadline, MAX_WORK)):
+    with suppress(Unjustified, Wanted), metered(_meter(deadline)):
         image = laplace.transformed(claim)
         case = Case(image, Statement(image.goals[0].relation))
         facts = case.facts

@@ -51,6 +51,8 @@ def granting(
                 raise
             new = wanted.condition not in facts.conditions and len(facts.conditions) < MAX_CONDITIONS
             ensure(new, "a condition that does not help")
+            if isinstance(condition := wanted.condition, Comparison) and condition.reached:
+                ensure(facts.proves(condition.term.denominator, "!="), "a condition that may be undefined")
             facts = granted(facts, wanted.condition)
 
 

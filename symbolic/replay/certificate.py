@@ -88,21 +88,23 @@ def replay(certificate: Mapping[str, Any] | Source) -> Replay:
     'goal 1, step 1: it leaves another goal than it says'
     """
     data = certificate if isinstance(certificate, Mapping) else _read(certificate)
-    return replayed(_claim(data), data, _meter())
+    return replayed(_claim(data), data, _meter())[0]
 
 
-def replayed(claim: Claim, data: Mapping[str, Any], meter: Callable[[int], None]) -> Replay:
-    """As `replay` once the claim is read, with all work passed to ``meter``."""
+def replayed(
+    claim: Claim, data: Mapping[str, Any], meter: Callable[[int], None]
+) -> tuple[Replay, list[Condition]]:
+    """As `replay` once the claim is read, with all work passed to ``meter``; and the conditions as values."""
     try:
         with metered(meter):
             return _checked(claim, data)
     except (Rejected, Malformed, Unjustified) as error:
-        return Replay(False, claim, reason=str(error))
+        return Replay(False, claim, reason=str(error)), []
     except RecursionError:
-        return Replay(False, claim, reason="its steps or formulas nest too deeply")
+        return Replay(False, claim, reason="its steps or formulas nest too deeply"), []
 
 
-def _checked(claim: Claim, data: Mapping[str, Any]) -> Replay:
+def _checked(claim: Claim, data: Mapping[str, Any]) -> tuple[Replay, list[Condition]]:
     image, checker = laplace.transformed(claim), Checker(Table(data["atoms"]))
     conditions: list[Condition] = []
     expect(len(data["proofs"]) == len(claim.goals), "each goal of the claim needs one proof")
@@ -115,7 +117,7 @@ def _checked(claim: Claim, data: Mapping[str, Any]) -> Replay:
     words = laplace.provisos(
         claim, Wording(claim).conditions(assumed.facts, conditions) if conditions else []
     )
-    return Replay(True, claim, tuple(dict.fromkeys(checker.trusted)), tuple(words))
+    return Replay(True, claim, tuple(dict.fromkeys(checker.trusted)), tuple(words)), conditions
 
 
 def _meter() -> Callable[[int], None]:

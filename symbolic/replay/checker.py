@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -57,6 +58,11 @@ class Checker:
     def _case(self, case: Case, steps: Sequence[object], place: str) -> tuple[Condition, ...]:
         with _naming(f"{place}, step 1"):
             facts, goal = opening(case)
+            possible = case.supposed or case.values or not is_empty(facts, [])
+            ensure(
+                possible,
+                "the assumptions, with the conditions for the claim to be defined, exclude each other",
+            )
             step = Step(steps[0], self.table) if len(steps) == 1 else None
             if step and step.rule in _DIVISIONS:
                 parts = list(self._parts(case, facts, step, place))
@@ -135,6 +141,7 @@ class Checker:
             inside = self._block(case, each_term(facts, step, step.op()), step.items("steps"), known, here)
             return all_terms(resting_on(facts, inside.conditions), step)
         expect(step.rule not in _DIVISIONS, "it has to stand alone")
+        expect(re.fullmatch(r"\w[\w -]{0,59}", step.rule), "its rule has no plain name")
         self.trusted.append(step.rule)
         step.unread.clear()
         return Fact(stated(facts, step.term("gives")), step.op(), facts.conditions)

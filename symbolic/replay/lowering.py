@@ -12,7 +12,7 @@ from ..language.claim import Claim
 from ..language.limits import constant
 from ..language.text import formula
 from ..language.tree import Kind, Node
-from .algebra.conditions import Comparison, Wanted
+from .algebra.conditions import Comparison, Doubt, Wanted
 from .algebra.facts import Facts, Relation
 from .algebra.limits import Unjustified, ensure, spend
 from .algebra.terms import ONE, ZERO, Atom, Term, Z, atom, gf, lifted, product, total
@@ -58,6 +58,17 @@ class Lowering:
     def lower(self, node: Node) -> Term:
         """A number, a series, or the series of a sequence."""
         spend(5)
+        try:
+            return self._lower(node)
+        except Wanted as wanted:
+            condition = wanted.condition
+            if isinstance(condition, Comparison) and condition.converges and not self.reached:
+                raise Doubt(
+                    "a series that may not be used is not shown to converge", condition.term, ">"
+                ) from None
+            raise
+
+    def _lower(self, node: Node) -> Term:
         match node.op:
             case "number":
                 return lifted(fmpq(node.value.numerator, node.value.denominator))

@@ -38,7 +38,10 @@ class Fact(NamedTuple):
 
 def stated(facts: Facts, term: Term) -> Term:
     """A term from a certificate, which must be in normal form. That shows its denominators not to be zero."""
-    ensure(facts.substitute(term) == term, "a term is not in normal form")
+    try:
+        ensure(facts.substitute(term) == term, "a term is not in normal form")
+    except Wanted:
+        raise Unjustified("a term needs a condition that the claim does not call for") from None
     return term
 
 

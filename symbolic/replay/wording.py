@@ -194,5 +194,6 @@ def _rank(factor: Term) -> tuple[bool, int]:
 
 def _implies(facts: Facts, first: Condition, second: Condition) -> bool:
     if isinstance(first, Convergence) and isinstance(second, Convergence):
-        return covers(facts, first, second)
+        own = second in facts.conditions and first.point != second.point  # the facts may rest on it
+        return not own and covers(facts, first, second)
     return isinstance(first, Comparison) and isinstance(second, Comparison) and first[:2] == second[:2]

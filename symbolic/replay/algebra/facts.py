@@ -261,17 +261,23 @@ class Facts(ABC):
                 yield renamed(term, {index.atom: y}), op
 
     def _below_total(self, series: Term, index: Term, term: Term) -> Iterator[Relation]:
-        """With no negative term, a partial sum is at most the total. So is any term, and a later one plus the first."""
-        summed = (
-            c.base
-            for c in self.conditions
-            if isinstance(c, Convergence) and c.point == 1 and _from_zero(c.order)
-        )
-        for base in sorted(self.nonnegatives & {*self.moments, *summed}, key=repr):
-            whole, own = (atom("series", base, ZERO, place) for place in (ONE, Z))
+        """With no negative term, a sequence has no negative tail or stop-loss, and no term above its total."""
+        summed = (c for c in self.conditions if isinstance(c, Convergence) and c.point == 1)
+        orders = [
+            *self.moments.items(),
+            *((c.base, 1 if c.order is None else c.order.literal) for c in summed),
+        ]
+        for base, order in orders:
+            whole, mean, own = (
+                self.known(atom("series", base, *at)) for at in ((ZERO, ONE), (ONE, ONE), (ZERO, Z))
+            )
+            if base not in self.nonnegatives or order is None or order < 0:
+                continue
             if series in (own, own / (1 - Z)):
                 first = atom("at", own, ZERO) if series == own and (index.literal or 0) > 0 else ZERO
-                yield self.known(whole) - term - self.known(first), ">="
+                yield whole - term - self.known(first), ">="
+            elif order and series == own / (1 - Z) ** 2:
+                yield mean - (index + 1) * whole + term, ">="
 
     def known(self, term: Term) -> Term:
         """The value of an atom, if the facts give it one."""
@@ -304,10 +310,6 @@ class Facts(ABC):
         return outer and (
             self.nonnegative(place, depth) if place.series else -1 not in self.signs(place, depth)
         )
-
-
-def _from_zero(order: Term | None) -> bool:
-    return order is None or (order.literal is not None and order.literal >= 0)
 
 
 def powers(core: Term) -> list[tuple[Term, Term]]:

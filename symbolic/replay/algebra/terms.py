@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from math import gcd, lcm
+from math import gcd, lcm, prod
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_mpoly_ctx
@@ -348,6 +348,11 @@ def _fraction(top: Polynomial, below: Polynomial) -> Term:
         spend(20 + 4 * (len(top) + len(below)))
         own, shift, rest = _primitive(top)
         (upper, lower), back = _in_flint(rest, below)
+        spans = zip(upper.degrees(), lower.degrees(), strict=True)  # (x^n - 1)/(x - 1) has n monomials
+        ensure(
+            prod(int(max(a, b)) for a, b in spans if a and b) <= 50 * MAX_MONOMIALS,
+            "a quotient may be too large",
+        )
         if not (common := upper.gcd(lower)).is_one():
             return _fraction(_shifted(back(upper / common), shift, own), back(lower / common))
     return Term(top, below) if top and len(below) > 1 else Term(top)

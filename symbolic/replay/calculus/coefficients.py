@@ -109,19 +109,16 @@ def _written(facts: Facts, series: Term, index: Term) -> Term | None:
     try:
         below = series.denominator
         first = next((j for j in range(MAX_WRITTEN) if _start(facts, below, j + 1)[j] != 0), None)
-        if first is None or index.literal + first < 0:
-            _start(facts, series.numerator, 1)
-            return None if first is None else ZERO
-        count = index.literal + first + 1
+        if first is None or not facts.proves(_start(facts, below, first + 1)[first], "!="):
+            return None
+        count = max(index.literal + first + 1, 1)
         top, lower = _start(facts, series.numerator, count), _start(facts, below, count + first)[first:]
     except (Unjustified, Wanted):
-        return None
-    if not facts.proves(lower[0], "!="):
         return None
     quotient: list[Term] = []
     for j in range(count):
         quotient.append((top[j] - total(q * lower[j - i] for i, q in enumerate(quotient))) / lower[0])
-    return quotient[-1]
+    return quotient[-1] if index.literal + first >= 0 else ZERO
 
 
 def _times(left: list[Term], right: list[Term]) -> list[Term]:

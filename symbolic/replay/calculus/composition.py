@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import factorial
 
 from ..algebra.conditions import Comparison, Doubt, Wanted
-from ..algebra.facts import Facts, negated, powers, remembered
+from ..algebra.facts import Facts, powers, remembered
 from ..algebra.limits import Unjustified, ensure
 from ..algebra.terms import (
     ONE,
@@ -24,7 +24,7 @@ from ..algebra.terms import (
     total,
 )
 from .coefficients import at, is_regular, value_at
-from .convergence import coefficients_in, converges, demand, require
+from .convergence import check_not_zero, coefficients_in, converges, demand, require
 from .derivatives import MAX_ORDER, derivative, under, whole
 from .functions import binomial, exp, log, power, sign
 
@@ -41,9 +41,11 @@ def compose(facts: Facts, series: Term, place: Term, products: bool = False) -> 
     try:
         return by_parts(facts, series, place)
     except Wanted as wanted:
-        if isinstance(wanted.condition, Comparison):
-            _check_not_zero(facts, series, wanted.condition)
         if wanted.written or _is_direct(series, products):
+            for _, scale in (
+                _highest(series) or [(ONE, series)] if isinstance(wanted.condition, Comparison) else ()
+            ):
+                check_not_zero(facts, scale, wanted.condition.term)  # type: ignore[union-attr]
             raise
     except Unjustified:
         if whole(facts, series).atoms[0].op != "whole":
@@ -51,29 +53,26 @@ def compose(facts: Facts, series: Term, place: Term, products: bool = False) -> 
     return by_parts(facts, gf(whole(facts, series)), place)
 
 
-def _check_not_zero(facts: Facts, series: Term, condition: Comparison) -> None:
-    """A series that is zero converges anyway, so a condition must not exclude that."""
-    failing = facts.assuming(*negated(condition.term, condition.op))
-    for part, _ in factors(series)[1]:
-        if not part.series and not failing.proves(part, "!="):
-            raise Doubt("a series converges if a factor is zero", part, "=")
-
-
-def _is_direct(series: Term, products: bool) -> bool:
-    """Whether a series is a closed form; or its highest derivative of one base has no differences taken of it."""
+def _highest(series: Term) -> list[tuple[Term, Term]]:
+    """The parts of a series that have the highest derivatives of its bases, with their coefficients."""
     parts = split(series, lambda a: a.series and a != Z.atom)
     parts = [
         (core, scale) for core, scale in parts if core != 1 and not (core.atom and core.atom.op == "sum")
     ]
-    own = [[a for a in core.atoms if a.op == "series"] for core, _ in parts]
-    if not any(own):
-        return True
-    heights = [sum(a.args[1].literal or 0 for a in atoms) for atoms in own]
-    highest = [part for part, height in zip(parts, heights, strict=True) if height == max(heights)]
-    bases = {frozenset(a.args[0] for a in atoms) for atoms in own}
-    if len(bases) > 1 or not (products or all(_is_one_series(core) for core, _ in highest)):
-        return False
-    return all(len(split(scale.numerator, lambda a: a.series)) == 1 for _, scale in highest)
+    heights = [sum(a.args[1].literal or 0 for a in core.atoms if a.op == "series") for core, _ in parts]
+    return [part for part, height in zip(parts, heights, strict=True) if height == max(heights)]
+
+
+def _is_direct(series: Term, products: bool) -> bool:
+    """Whether a series is a closed form; or its highest derivative of one base has no differences taken of it."""
+    cores = (core for core, _ in split(series, lambda a: a.op == "series" and a.series) if core != 1)
+    bases = {frozenset(a.args[0] for a in core.atoms if a.op == "series") for core in cores}
+    if len(bases) != 1:
+        return not bases
+    return all(
+        (products or _is_one_series(core)) and len(split(scale.numerator, lambda a: a.series)) == 1
+        for core, scale in _highest(series)
+    )
 
 
 def _is_one_series(core: Term) -> bool:
@@ -109,7 +108,7 @@ class _Substitution:
             if not factor.series or factor == Z:  # the series has no pole at 0
                 continue
             if not self._cancels(series.numerator, factor, count):
-                self._require_inside(factor)
+                self._require_inside(factor, series.numerator)
             elif (ends := line(factor, Z)) and ends[0] * self.place + ends[1] == 0:  # l'Hôpital's rule
                 ensure(top == series.numerator, "two poles at one point")
                 top = _without_idle(facts, derivative(facts, top, lifted(count)), self.place)
@@ -135,8 +134,11 @@ class _Substitution:
         except Unjustified:
             return False
 
-    def _require_inside(self, factor: Term) -> None:
-        """A factor has no zero in the disc if its other terms have one sign and stay below its constant term."""
+    def _require_inside(self, factor: Term, top: Term = ZERO) -> None:
+        """A factor has no zero in the disc if its other terms have one sign and stay below its constant term.
+
+        If it does, and it divides a polynomial ``top`` that is not zero there, the quotient diverges.
+        """
         facts, part = self.facts, factor.atom
         if part and part.op in ("exp", "power"):
             return None if part.op == "exp" else self._require_inside(part.args[0])
@@ -144,12 +146,14 @@ class _Substitution:
         ensure(is_regular(facts, factor) and facts.proves(start, "!="), "a divisor may vanish at 0")
         rest = 1 - factor / start
         if ends := line(rest, Z):
-            demand(facts, 1 - ends[0] * self.point)
-            return demand(facts, 1 + ends[0] * self.point)
+            scales = coefficients_in(top, Z)
+            residue = total(scale * ends[0] ** power_ for power_, scale in enumerate(reversed(scales)))
+            demand(facts, 1 - ends[0] * self.point, ZERO if residue.series else residue)
+            return demand(facts, 1 + ends[0] * self.point, ZERO if residue.series else residue)
         ensure(
             facts.nonnegative(rest) and facts.proves(self.point, ">="), "a divisor may vanish inside the disc"
         )
-        return demand(facts, 1 - by_parts(facts, rest, self.point))
+        return demand(facts, 1 - by_parts(facts, rest, self.point), ZERO if top.series else top)
 
     def _polynomial(self, polynomial: Term) -> Term:
         return mapped(polynomial.top, self._atom)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..algebra.conditions import Comparison, Convergence, Wanted
+from ..algebra.conditions import Comparison, Convergence, Doubt, Wanted
 from ..algebra.facts import Facts, has_local, negated
 from ..algebra.limits import Unjustified, ensure
 from ..algebra.terms import ONE, ZERO, Atom, Term, Z, bound, depends, factors, gf, lifted, renamed, split
@@ -88,14 +88,29 @@ def _has_unknown(part: Atom) -> bool:
     return any(_has_unknown(inner) for argument in part.args for inner in argument.atoms)
 
 
-def demand(facts: Facts, term: Term) -> None:
-    """Return if a number is shown to be positive, as a given series needs in order to converge."""
+def demand(facts: Facts, term: Term, unless_zero: Term = ZERO) -> None:
+    """Return if a number is shown to be positive, which is enough for a given series to converge.
+
+    Otherwise that is a condition only if the series diverges without it, as it does where ``unless_zero`` is not
+    zero. A stronger condition would leave out values at which the claim is defined, and may be false.
+    """
     if facts.proves(term, ">"):
         return
     ensure(not facts.proves(*negated(term, ">")), "a series is not absolutely convergent")
     ensure(term.free and not has_local(term), "a series is not shown to converge")
+    if unless_zero == 0 or any(span.high is not None for span in facts.spans):
+        raise Doubt("a series is not shown to converge", term.numerator, ">")
+    check_not_zero(facts, unless_zero, term)
     plain = term.numerator if facts.proves(term.denominator, ">") else term
     raise Wanted(Comparison(plain, ">", converges=True))
+
+
+def check_not_zero(facts: Facts, scale: Term, positive: Term) -> None:
+    """Raise Doubt unless a scale is shown not to be zero wherever a condition fails."""
+    failing = facts.assuming(*negated(positive, ">"))
+    for part, _ in factors(scale)[1]:
+        if not part.series and not failing.proves(part, "!="):
+            raise Doubt("a series converges if a factor is zero", part, "=")
 
 
 def ratio(facts: Facts, base: Atom, start: int) -> tuple[Term, Term]:
@@ -130,9 +145,12 @@ def _decide(facts: Facts, need: Convergence) -> None:
     if len(top) < len(below):
         return None
     ensure(not need.majorant, "a series is not shown to converge")
-    limit = top[-1] / below[-1] * need.point
-    if limit**2 == 1 and need.order is not None:
+    limit, late = top[-1] / below[-1] * need.point, facts.over(lifted(_LATE), None)
+    endless = late.proves(late.substitute(part.args[0], {part.args[1]: facts.fresh}), "!=")
+    if limit**2 == 1 and need.order is not None:  # at -1 the series may converge, though not absolutely
         ensure(facts.proves(top[-1], "!="), "a series is not shown to converge")
-        return demand(facts, below[-2] / below[-1] - top[-2] / top[-1] - need.order - 1)
-    demand(facts, 1 - limit)
-    return demand(facts, 1 + limit)
+        excess = below[-2] / below[-1] - top[-2] / top[-1] - need.order - 1
+        return demand(facts, excess, lifted(int(endless and limit == 1)))
+    for gap in (1 - limit, 1 + limit):  # on the edge of the disc, too, it may converge
+        demand(facts, gap, gap if endless else ZERO)
+    return None

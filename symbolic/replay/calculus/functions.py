@@ -162,11 +162,13 @@ def reciprocal(facts: Facts, x: Term) -> Term:
         ensure(x.literal <= 5_000, "a factorial is too large")
         return lifted(fmpq(1, factorial(x.literal)))
     offset = int(x.constant.floor())
+    if abs(offset) > MAX_MULTIPLE:
+        return atom("reciprocal", x)
     if offset < 0 and has_local(x) and not facts.proves(x + 1, "!="):
         return atom("reciprocal", x)  # in a sum, the factor x + 1 would hide where the terms begin
     if offset < 0:
         return falling(x - offset, -offset) * atom("reciprocal", x - offset)
-    steps = next(j for j in range(offset + 1) if j in (offset, MAX_FACTORS) or not facts.proves(x - j, "!="))
+    steps = next(j for j in range(offset + 1) if j == offset or not facts.proves(x - j, "!="))
     return atom("reciprocal", x - steps) / falling(x, steps)
 
 

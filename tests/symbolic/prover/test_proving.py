@@ -95,3 +95,48 @@ def test_an_inequality_of_series_states_its_convergence():
 def test_the_search_heeds_the_deadline():
     with pytest.raises(OutOfTime):
         prove(THEOREMS["symbolic order"], Deadline.after(-1))
+
+
+@pytest.mark.parametrize(
+    ("text", "assume"),
+    [
+        ("coeff(1/(c + z), -1) = 0", []),  # 1 at c = 0
+        ("coeff(1/gf(f), -1) = 0", []),
+        ("sum(sum((c/t)^x, x, 0, inf), k, 1, t) > 0", []),  # 0 at t = 0
+        ("c < 1", ["sum(sum(c^x, x, 0, inf), k, 1, t) = t"]),
+        ("c < 1", ["sum(c^x/(x*(x+1)), x, 1, inf) = 1"]),  # the only solution is c = 1
+        ("c > -1", ["sum(c^x/x, x, 1, inf) = d"]),
+        ("c < 1", ["sum(d*c^x + t*x*c^x, x, 0, inf) = 0"]),
+        ("c < 1", ["sum(f(0)*c^x + g(x), x, 0, inf) = 0"]),
+        ("c < 1", ["sum(binomial(d, x)*c^x, x, 0, inf) = 4"]),  # d = 2 and c = 1
+        ("c < 1", ["sum(c^x - d^x, x, 0, inf) = 0"]),
+        ("sum((1 - c)*c^x, x, 0, inf) = 1", []),  # 0 at c = 1
+        ("total(f) = -1", ["f(0) = 1", "f(x) = 2*f(x-1) for x >= 1"]),
+        ("total(f) = 1/2", ["f(0) = 1", "f(x) = -f(x-1) for x >= 1"]),
+        ("total(f) - f(0) = sum(f(x), x, 1, inf)", ["f(x) = 1/(x+1) for x >= 0"]),
+        ("(c^400 - 1)*(d^400 - 1)*(t^400 - 1)/((c - 1)*(d - 1)*(t - 1)) < 0", ["c > 1", "d > 1", "t > 1"]),
+    ],
+)
+def test_a_condition_of_convergence_is_neither_false_nor_stronger_than_convergence(text, assume):
+    claim = Claim.parse(text, assume=assume, sequences="f g", integers="t", constants="c d")
+    with pytest.raises(Stuck):
+        prove(claim, Deadline.after(120))
+
+
+@pytest.mark.parametrize(
+    ("text", "assume", "conditions"),
+    [
+        ("sum(c^x, x, 0, inf) = 1/(1 - c)", [], {"c < 1", "c > -1"}),
+        ("sum(x*c^x, x, 0, inf) = c/(1 - c)^2", ["c > 0"], {"c < 1"}),
+        ("mean(w) = a/(c - a - 1)", ["0 < a < c"], {"c - a > 1"}),
+        ("total(w) = 1", ["0 < a < c"], set()),
+        ("tail(w)(x) = 1/(x + 2) for x >= 0", ["a = 1", "c = 2"], set()),
+        ("cum(f)(s) <= 1 for s >= 0", ["f(x) >= 0 for x >= 0", "total(f) = 1"], set()),
+        ("stoploss(f)(s) >= 0 for s >= 0", ["f(x) >= 0 for x >= 0"], {"the mean of f converges absolutely"}),
+        ("6*mean(stoploss(f)) = sum((x^3 - x)*f(x), x, 0, inf)", [], {"moment 3 of f converges absolutely"}),
+    ],
+)
+def test_convergence_is_decided_where_a_test_does_and_no_moment_is_spare(text, assume, conditions):
+    waring = "w(x) = (c - a)*rising(a, x)/rising(c, x + 1)"
+    claim = Claim.parse(text, assume=assume, define=waring, sequences="f", constants="a c")
+    assert set(prove(claim, Deadline.after(120)).conditions) == conditions
