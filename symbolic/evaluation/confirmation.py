@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..language.tree import Statement
-from .description import describe
+from .description import describe, glimpse
 from .effort import Effort, TooLate, Undefined, Unmet, Unshown, Unusable
 from .evaluator import Evaluator, Indices, is_series
 from .lines import POWER, is_endless, lines
-from .one_sided import overshoot
+from .one_sided import Beyond, overshoot
 from .results import Counterexample
 from .scalars import SIGNS, is_tight, sign
 from .series import as_series
@@ -49,14 +49,14 @@ def confirm(trial: Trial, failure: Failure, effort: Effort) -> Counterexample:
 
 def _confirmed(witness: Witness, failure: Failure) -> Counterexample:
     try:
-        found, sides = _found_again(witness.evaluator, failure)
+        found = _found_again(witness.evaluator, failure)
     except Unmet:
         raise
     except Unusable:
         witness.show_assumptions()  # one of them may yet be shown false
         raise
     witness.show_assumptions()
-    example = describe(witness.trial, witness.evaluator, found, sides)
+    example = describe(witness.trial, witness.evaluator, found)
     witness.close()
     return example
 
@@ -66,10 +66,10 @@ def suspect(trial: Trial, failure: Failure) -> Counterexample:
     claim, solver = trial.survey.claim, trial.solver
     trial.effort.limit = trial.effort.spent + STEPS // 4
     evaluator = Evaluator(claim, trial.solution, trial.effort, solver.reach, guesses=True)
-    found, sides = _found_again(evaluator, failure)
-    example = describe(trial, evaluator, found, sides)
+    example = glimpse(trial, failure)
     further = Evaluator(claim, trial.solution, trial.effort, 2 * solver.reach + _FURTHER, guesses=True)
     try:
+        example = describe(trial, evaluator, _found_again(evaluator, failure))
         for level in range(solver.reach + _FURTHER):
             solver.extend(level)
             for statement in claim.assumptions:
@@ -92,14 +92,14 @@ def _look_at(evaluator: Evaluator, statement: Statement, level: int) -> None:
             raise Unmet("an assumption fails further on")
 
 
-def _found_again(evaluator: Evaluator, failure: Failure) -> tuple[Failure, list[Value]]:
-    """The failure as this evaluator has it, and both sides. Raises Unmet if the goal does not fail so."""
+def _found_again(evaluator: Evaluator, failure: Failure) -> Failure:
+    """The failure as this evaluator has it. Raises Unmet if the goal does not fail so."""
     goal = failure.goal
     _check_place(evaluator, goal, failure.at)
-    if failure.one_sided:
+    if any(type(side) is Beyond for side in failure.sides):
         if (bounds := overshoot(evaluator, goal, failure.at)) is None:
             raise Unshown("a partial sum is not shown to bound its sum")
-        return failure, bounds
+        return replace(failure, sides=bounds)
     sides, cause = _both_sides(evaluator, goal, failure.at)
     if (cause is None) != (failure.cause is None):
         raise Unmet("the failure is not found again")
@@ -109,7 +109,7 @@ def _found_again(evaluator: Evaluator, failure: Failure) -> tuple[Failure, list[
             raise Unshown("the sides are too close to call")
         if outcome in (None, *SIGNS[goal.relation.op]):
             raise Unmet("the failure is not found again")
-    return replace(failure, cause=cause), sides
+    return replace(failure, cause=cause, sides=sides)
 
 
 def _check_place(evaluator: Evaluator, goal: Statement, at: Indices) -> None:
@@ -161,5 +161,6 @@ def late_failure(trial: Trial, goals: list[Statement], effort: Effort) -> Failur
                         None,
                         *SIGNS[line.relation],
                     ):
-                        return Failure(goal, {**line.at, line.name: n})
+                        at = {**line.at, line.name: n}
+                        return Failure(goal, at, sides=_both_sides(evaluator, goal, at)[0])
     return None

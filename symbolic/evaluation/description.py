@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from ..language.text import statement_text
 from ..language.tree import Kind, Node
@@ -24,9 +25,9 @@ _TAYLOR = ", as Taylor coefficients"
 _KINDS = {Kind.FUNCTION: _TAYLOR, Kind.SERIES: ", as coefficients"}
 
 
-def describe(trial: Trial, evaluator: Evaluator, failure: Failure, sides: list[Value]) -> Counterexample:
-    """The instance that ``evaluator`` has, with the sides of a goal there. None stands for an undefined side."""
-    survey, symbols, goal = trial.survey, evaluator.symbols, failure.goal
+def describe(trial: Trial, evaluator: Evaluator, failure: Failure) -> Counterexample:
+    """A failure on the instance that ``evaluator`` has."""
+    survey, symbols = trial.survey, evaluator.symbols
     values: dict[str, str | tuple[str, ...]] = {}
     afterwards = {}
     for name in survey.sequences:
@@ -45,21 +46,32 @@ def describe(trial: Trial, evaluator: Evaluator, failure: Failure, sides: list[V
             elif all(is_zero(value(n)) for n in range(value.low, 0)):
                 defined[name], rest = _leading(evaluator, value, _SHOWN, _DIGITS)
                 afterwards[name] = (rest or "and so on") + _KINDS.get(kind, "")
+    return replace(glimpse(trial, failure), values=values, afterwards=afterwards, defined=defined)
+
+
+def glimpse(trial: Trial, failure: Failure) -> Counterexample:
+    """A failure from what is already known of it, with nothing more evaluated."""
+    goal, cause, relation = failure.goal, failure.cause, failure.goal.relation.op
+    values: dict[str, str | tuple[str, ...]] = {
+        name: tuple(map(text, f)) for name, f in trial.leading.items()
+    }
     left, right = (
-        "undefined" if side is None else str(side) if type(side) is Beyond else text(side) for side in sides
+        "undefined" if side is None else str(side) if type(side) is Beyond else text(side)
+        for side in failure.sides
     )
-    relation, cause = goal.relation.op, failure.cause
-    reason = "the sides differ" if relation == "=" else f"left {relation} right is false"
     return Counterexample(
-        values,
+        values | {name: text(value) for name, value in trial.solution.numbers.items()},
         {power_name(goal, name): str(index) for name, index in failure.at.items()},
         statement_text(goal),
         left,
         right,
-        cause.reason if cause else reason,
-        afterwards,
-        always=cause is not None and survey.is_fixed(cause.names, goal),
-        defined=defined,
+        cause.reason
+        if cause
+        else "the sides differ"
+        if relation == "="
+        else f"left {relation} right is false",
+        dict.fromkeys(trial.leading, "and so on"),
+        always=cause is not None and trial.survey.is_fixed(cause.names, goal),
     )
 
 

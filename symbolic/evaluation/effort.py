@@ -17,11 +17,10 @@ class Undefined(Exception):
 
 
 class Divergent(Undefined):
-    """An infinite sum has no value, or only seems to have none if that is ``guessed`` from its first terms."""
+    """An infinite sum has no value."""
 
-    def __init__(self, guessed: bool = False) -> None:
+    def __init__(self) -> None:
         super().__init__("an infinite sum diverges")
-        self.guessed = guessed
 
 
 class Unusable(Exception):

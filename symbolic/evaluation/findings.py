@@ -8,6 +8,7 @@ from functools import partial
 
 from ..deadline import Deadline, OutOfTime
 from .confirmation import STEPS, confirm, suspect
+from .description import glimpse
 from .effort import Effort, Unmet, Unusable
 from .plans import PROBABILITIES, Plan, draw
 from .plausibility import blemishes, with_probabilities
@@ -41,14 +42,23 @@ class Findings:
     def report(self, trial: Trial, failure: Failure, depth: int) -> bool:
         """Look into a failure, and say whether this one was shown."""
         try:
+            if not self._is_shown(trial, failure, depth):
+                return False
+        except OutOfTime:
+            self.suspects.setdefault(_kind(failure), glimpse(trial, failure))
+            raise
+        with suppress(OutOfTime):
+            self._simplify(*self._more_plausible(trial, failure, depth), depth)
+        return True
+
+    def _is_shown(self, trial: Trial, failure: Failure, depth: int) -> bool:
+        try:
             self._record(trial, failure)
         except Unmet:
             return False
         except Unusable:
             self._doubt(trial, failure, depth)
             return False
-        with suppress(OutOfTime):
-            self._simplify(*self._more_plausible(trial, failure, depth), depth)
         return True
 
     def _record(self, trial: Trial, failure: Failure) -> None:
@@ -62,7 +72,7 @@ class Findings:
         before = trial.effort.spent
         try:
             example = suspect(trial, failure)
-        except (Unusable, RecursionError):
+        except Unmet:
             return
         finally:
             self.spent += trial.effort.spent - before

@@ -37,10 +37,7 @@ def guessed_sum(term: Callable[[int], Value], start: int, effort: Effort) -> Val
     for window in _WINDOWS:
         effort.spend(start + window * window // 4)
         terms += [bounded(term(n)) for n in range(len(terms), start + window)]
-        try:
-            rest = _affine_sum(terms[start:], effort)
-        except Divergent:
-            raise Divergent(guessed=True) from None
+        rest = _affine_sum(terms[start:], effort)
         if rest is not None:
             return sum(terms[:start], rest)
     raise Unusable("the terms of an infinite sum follow no recurrence that was tried")

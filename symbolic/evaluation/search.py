@@ -12,7 +12,7 @@ from ..deadline import Deadline, OutOfTime
 from ..language.claim import Claim
 from ..language.text import statement_text
 from .confirmation import late_failure
-from .effort import Divergent, Effort, Unmet, Unusable
+from .effort import Effort, Unmet, Unusable
 from .evidence import Evidence
 from .findings import Findings
 from .plans import Plan, draw, styles, varied
@@ -175,7 +175,7 @@ class _Run:
     def _note(self, error: UndefinedAssumption) -> None:
         statement, cause = error.statement, error.cause
         limits = [*(span.low for span in statement.ranges), *statement.guards]
-        if cause.names is None or (isinstance(cause, Divergent) and cause.guessed):
+        if cause.names is None or error.guessed:
             return
         if self.survey.is_fixed(cause.names.union(*(limit.free for limit in limits)), statement):
             self.undefined_assumption = f"{statement_text(statement)}: {cause.reason}"

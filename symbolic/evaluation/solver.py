@@ -77,11 +77,11 @@ def _cases_at(evaluator: Evaluator, statement: Statement, at: Indices, powers: r
 
 
 class UndefinedAssumption(Unmet):
-    """An assumption has no value on this instance."""
+    """An assumption has no value on this instance, which may be in doubt if some sum was ``guessed``."""
 
-    def __init__(self, statement: Statement, cause: Undefined) -> None:
+    def __init__(self, statement: Statement, cause: Undefined, guessed: bool) -> None:
         super().__init__(cause.reason)
-        self.statement, self.cause = statement, cause
+        self.statement, self.cause, self.guessed = statement, cause, guessed
 
 
 @dataclass(eq=False)
@@ -271,7 +271,7 @@ class Solver:
                 else:
                     self.inequalities.require(relation, difference)
         except Undefined as cause:
-            raise UndefinedAssumption(statement, cause) from None
+            raise UndefinedAssumption(statement, cause, self.evaluator.operators.has_guessed) from None
 
 
 def eliminate(difference: Value) -> bool:

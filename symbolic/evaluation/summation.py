@@ -30,12 +30,17 @@ class Summation(SeriesOperators):
 
     def __post_init__(self) -> None:
         self.structure = Structure(self)
+        self.has_guessed = False
+
+    def _guess(self, term: Callable[[int], Value], late: int) -> Value:
+        self.has_guessed = True
+        return guessed_sum(term, self.reach + late, self.effort)
 
     def endless(
         self, term: Callable[[int], Value], low: int, form: Callable[[], Eventual], late: int = 0
     ) -> Value:
         """term(low) + term(low + 1) + ..., for terms of that ``form``. A guess starts ``late`` terms later."""
-        guess = partial(guessed_sum, lambda n: term(low + n), self.reach + late + max(0, -low), self.effort)
+        guess = partial(self._guess, lambda n: term(low + n), late + max(0, -low))
         try:
             found = form().from_index(low)
             total = enclosed_sum(term, low, found, self.effort, self.aim)
@@ -95,6 +100,7 @@ class Summation(SeriesOperators):
 
     def guessed_series(self, part: Callable[[int], Terms], late: int) -> Terms:
         """part(0) + part(1) + ..., with each coefficient guessed."""
+        self.has_guessed = True
         self.effort.spend(self.reach + late)
         low = min(0, *(part(i).low for i in range(self.reach + late)))
 
@@ -103,6 +109,4 @@ class Summation(SeriesOperators):
                 raise Unusable("a sum of series has ever lower powers of z")
             return part(i)(n)
 
-        return Terms(
-            lambda n: guessed_sum(partial(coefficient, n), self.reach + late + abs(n), self.effort), None, low
-        )
+        return Terms(lambda n: self._guess(partial(coefficient, n), late + abs(n)), None, low)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import arb, fmpq, fmpz
 
-from .unknowns import Value
+from .unknowns import Subtracting, Value
 
 
 def surd(a: Value, b: Value, d: int) -> Value:
@@ -12,7 +12,7 @@ def surd(a: Value, b: Value, d: int) -> Value:
     return Surd(fmpq(a), fmpq(b), d) if b else a
 
 
-class Surd(arb):  # type: ignore[misc]
+class Surd(Subtracting, arb):  # type: ignore[misc]
     """A ball that knows its exact value, and keeps that through arithmetic with its like and with rationals."""
 
     def __init__(self, a: Value, b: Value, d: int) -> None:
@@ -33,15 +33,6 @@ class Surd(arb):  # type: ignore[misc]
             return super().__mul__(other)
         a, b = parts
         return surd(self.a * a + self.b * b * self.d, self.a * b + self.b * a, self.d)
-
-    def __neg__(self) -> Value:
-        return self * -1
-
-    def __sub__(self, other: Value) -> Value:
-        return self + -other
-
-    def __rsub__(self, other: Value) -> Value:
-        return -self + other
 
     def __rtruediv__(self, other: Value) -> Value:
         norm = self.a**2 - self.b**2 * self.d

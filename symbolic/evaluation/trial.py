@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -29,8 +29,8 @@ class Failure:
     goal: Statement
     at: Indices
     cause: Undefined | None = None
-    #: Whether a side is known only by a partial sum.
-    one_sided: bool = False
+    #: Both sides as they were found, where they are defined.
+    sides: Sequence[Value] = (None, None)
 
 
 class Trial:
@@ -80,9 +80,10 @@ class Trial:
                 for at in self._places(evaluator, goal, depth):
                     if self._compare_at(evaluator, goal, at) or (until_undefined and self.undefined):
                         return
-            except (Undefined, Unusable, RecursionError):
+            except (Undefined, Unusable, RecursionError) as error:
                 if self.solver.failed:
-                    raise Unmet("the assumptions fail further on") from None
+                    kind = Unmet if isinstance(error, Unmet) else Unusable
+                    raise kind("the assumptions cannot be met further on") from None
                 self.gave_up = True
 
     def _compare_at(self, evaluator: Evaluator, goal: Statement, at: Indices) -> bool:
@@ -95,9 +96,9 @@ class Trial:
                 self.undefined = self.undefined or Failure(goal, at, cause)
             return False
         except Unusable:
-            if self.solver.failed or overshoot(evaluator, goal, at) is None:
+            if self.solver.failed or (bounds := overshoot(evaluator, goal, at)) is None:
                 raise
-            self.false = Failure(goal, at, one_sided=True)
+            self.false = Failure(goal, at, sides=bounds)
             return True
         if sides is None:
             return False
@@ -114,7 +115,7 @@ class Trial:
             name = power_name(goal, key)
             self.furthest[name] = max(index, self.furthest.get(name, index))
         if outcome is not None and outcome not in SIGNS[goal.relation.op]:
-            self.false = Failure(goal, at)
+            self.false = Failure(goal, at, sides=sides)
         return self.false is not None
 
     def _places(self, evaluator: Evaluator, goal: Statement, depth: int) -> Iterator[Indices]:

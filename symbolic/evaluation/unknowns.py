@@ -29,7 +29,22 @@ class Cell:
         return self.value
 
 
-class Form:
+class Subtracting:
+    """Negation and subtraction, for a class that adds and multiplies."""
+
+    __slots__ = ()
+
+    def __neg__(self: Value) -> Value:
+        return self * -1
+
+    def __sub__(self, other: Value) -> Value:
+        return self + -other
+
+    def __rsub__(self, other: Value) -> Value:
+        return -self + other
+
+
+class Form(Subtracting):
     """``constant`` plus the sum of weight × cell."""
 
     __slots__ = ("constant", "weights")
@@ -62,15 +77,6 @@ class Form:
             left, right = sorted((left, right), key=lambda form: form.leader().rank)
             return known(left) * settled(right)
         return left * right
-
-    def __neg__(self) -> Value:
-        return self * -1
-
-    def __sub__(self, other: Value) -> Value:
-        return self + -other
-
-    def __rsub__(self, other: Value) -> Value:
-        return -self + other
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from truetail.symbolic import Claim
-from truetail.symbolic.deadline import Deadline
+from truetail.symbolic.deadline import Deadline, OutOfTime
+from truetail.symbolic.evaluation import findings
 from truetail.symbolic.evaluation.search import search
 from truetail.symbolic.language.claimfile import read_claim
 
@@ -122,6 +123,9 @@ BEYOND = {
         "f(0) <= 0", "f(s) = f(s-1) + f(s-1)^2/9/9/9/9 for s >= 1", "f(s) <= 9 for s >= 0"
     ),
     "bounded by no partial sum": claim("sum(1/(x*log(x)^2), x, 2, inf) > 2.1"),
+    "guessed divisor": claim("c = c", "c < 1/sum(indicator(log(log(x)) > 1.6)/(x*log(x))^2, x, 2, inf)"),
+    "guessed divergence": claim("sum(indicator(log(log(x)) < 1.6), x, 2, inf) > 0"),
+    "guessed zero": claim("sum(indicator(log(log(x)) > 1.6)/(x*log(x)^2), x, 2, inf) > 0"),
     "slow divergence": claim("c = 0", "sum(c/(x*log(x)), x, 2, inf) < 90"),
 }
 FALSE = {
@@ -179,6 +183,16 @@ def test_a_false_claim_is_refuted(name):
 def test_a_failure_that_is_not_shown_is_a_suspect():
     found = run(BEYOND["logarithm wins"], 4)
     assert Fraction(found.suspect.values["c"]) > 0
+
+
+def test_a_failure_that_there_is_no_time_to_confirm_is_a_suspect(monkeypatch):
+    def too_late(*_):
+        raise OutOfTime
+
+    monkeypatch.setattr(findings, "confirm", too_late)
+    found = run(claim("f(0) = f(0) + 1"))
+    assert found.counterexample is None
+    assert Fraction(found.suspect.right) == Fraction(found.suspect.values["f"][0]) + 1
 
 
 def test_a_counterexample_has_real_probabilities_and_the_defined_values():
