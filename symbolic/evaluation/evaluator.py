@@ -18,10 +18,10 @@ from .effort import Effort, TooLate, Undefined, Unshown
 from .eventual.formulas import Formulas
 from .eventual.repeated import repeated
 from .eventual.sums import Aim
-from .power_sums import power_sum
 from .scalars import bounded, rational
 from .sequences import Terms, operand, single
 from .series import as_series
+from .series_sums import series_sum
 from .summation import Summation
 from .support import Indices, Support
 from .taylor import Expansion, convolution, random_sum
@@ -242,7 +242,7 @@ class Evaluator:
         body, name, operators = node.args[0], node.args[1].name, self.operators
         if node.kind is Kind.SERIES:
             try:
-                return power_sum(self.formulas, body, name, low, at)
+                return series_sum(self.formulas, node, cache(term), low, at)
             except Unshown:
                 if not operators.guesses:
                     raise

@@ -69,6 +69,8 @@ class Findings:
             self.spent += effort.spent
 
     def _doubt(self, trial: Trial, failure: Failure, depth: int) -> None:
+        if self._shrunk >= _SUSPECTS_SHRUNK and _kind(failure) in self.suspects:
+            return
         before = trial.effort.spent
         try:
             example = suspect(trial, failure)
@@ -78,8 +80,7 @@ class Findings:
             self.spent += trial.effort.spent - before
         self.suspects.setdefault(_kind(failure), example)
         self._shrunk += 1
-        if self._shrunk <= _SUSPECTS_SHRUNK:
-            self._simplify(trial, failure, depth)
+        self._simplify(trial, failure, depth)
 
     def _attempt(
         self, survey: Survey, like: tuple[Trial, Failure], depth: int, effort: Effort, plan: Plan

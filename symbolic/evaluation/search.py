@@ -27,7 +27,8 @@ __all__ = ["Counterexample", "Search", "search"]
 
 #: Steps allowed for one instance, and in all for each instance asked for.
 _STEPS, _STEPS_IN_ALL = 150_000, 100_000
-#: A search for n instances stops at half as many if it has taken this many times n² steps and met no failure.
+#: A search for n instances stops at half as many after this many times n² steps, unless it has met a failure
+#: or the claim has large numbers to try.
 _BRISK = 300
 #: One attempt in so many has all the steps that an instance is allowed.
 _GENEROUS = 41
@@ -88,9 +89,8 @@ class _Run:
         failures: Counter[str] = Counter()
         for attempt in self.attempts:
             count = evidence.sound + min(evidence.degenerate, self.wanted // 3)
-            brisk = self.spent > _BRISK * self.wanted**2 and not (
-                self.findings.shown or self.findings.suspects
-            )
+            curious = survey.landmarks or self.findings.shown or self.findings.suspects
+            brisk = self.spent > _BRISK * self.wanted**2 and not curious
             enough = count >= self.wanted or (brisk and 2 * count >= self.wanted)
             tired = self.spent + self.findings.spent > _STEPS_IN_ALL * (self.wanted + 10)
             if enough or tired or "false" in self.findings.shown:

@@ -49,7 +49,9 @@ class Summation(SeriesOperators):
                 return guess()
             self.add_up(term, low, low + min(self.reach, 40))  # one undefined term would settle the matter
             raise
-        if self.guesses and not found.is_exact and not is_accurate(total, self.aim.bits):
+        if self.guesses and not (
+            found.is_exact or is_accurate(total, self.aim.bits) or is_ball(term(found.start))
+        ):
             with suppress(Unusable, Divergent):
                 sharper = guess()
                 return sharper if not any(map(sign, numbers_in(sharper - total))) else total

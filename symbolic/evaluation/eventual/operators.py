@@ -205,16 +205,27 @@ class Structure:
         bound = self._majorised(lambda x: self._size(p, self._size(h, x)), p, h)
         if bound is None and not is_zero(h(0)):
             raise Unshown("the sums in a compound law may diverge")
-        return bound or defined(count, size)
+        if bound or not (count.shifts or size.shifts):
+            return bound or defined(count, size)
+        # A total of n is one claim of n, or n claims of 1, or is made of fewer and smaller claims.
+        rest = defined(count.moved(1, -1), size.moved(1, -1)).from_index(2)
+        return size.scaled(p(1)) + count * functions.power(constant(known(h(1))), N) + rest
 
     def _function_of_series(self, g: Terms, op: str, f: Terms, extra: Value = 0) -> Eventual:
         """For g = 1/f, exp f, log f or f^a with a polynomial f, the recurrence by which g was computed."""
         form, order = self.whole(f), extra if op == "reciprocal" else 0
         with suppress(Unshown):
             return self.from_series(self._combined_series(g), g)
-        if form.terms:
+        if form.terms and (order or not form.shifts):
             return defined(form.moved(1, 2 * order)).from_index(-order)
         lead, weights = known(f(order)), {}
+        if form.terms:  # the term f(n) enters g(n) with the derivative of the function at f(0)
+            rate = (
+                1
+                if op == "exp"
+                else divide(-1 if op == "reciprocal" else extra if op == "real_power" else 1, lead)
+            )
+            return form.scaled(rate if op == "log" else rate * g(0)) + defined(form.moved(1, -1))
         for j in range(1, form.start - order):
             share = rational(INDEX**-1, 1).scaled(j)  # j/n
             factor = {

@@ -172,10 +172,15 @@ class _Inner:
         for factor in product.factors:
             roles[self._role(factor.node)].append(factor)
         structure, (slope, first) = self.formulas.structure, whole_line(self.low)
-        if slope < 0 or (slope and (roles["n-x"] or roles["both"])):
-            raise Unshown("both ends of a sum move")
+        if slope < 0:
+            raise Unshown("a sum reaches ever further back")
         u = self._in_x(roles["x"], 0 if slope else first)
-        if roles["both"]:
+        if slope and (mixed := roles["n-x"] + roles["both"]):
+            form = structure.form(u)
+            if form.terms or not all(not divides and self._is_total(node, 0) for node, divides in mixed):
+                raise Unshown("both ends of a sum move")
+            total = Eventual((), max(require(self.low - constant(form.start), ">="), self.place.start))
+        elif roles["both"]:
             total = self._entangled(u, roles["n-x"] + roles["both"], roles["x"])
         elif roles["n-x"]:
             total = structure.form(structure.operators.conv(u, self._in_difference(roles["n-x"])))

@@ -89,6 +89,7 @@ CLOSED = [
     "sum(geo(x)*odd(n - x + 2), x, 0, inf)",
     "sum(binomial(x, n)*geo(x), x, 1, inf)",
     "sum(low(x)*min(x*n, 20), x, 0, n)",
+    "sum(binomial(x, n)*low(x)*n^x, x, n - 2, inf)",
     "sum(x, x, n, 10) + product(x, x, 2*n, n + 3)",
 ]
 ENCLOSED = [

@@ -102,6 +102,8 @@ TRUE = {
     "limit from below": claim("c >= 1", "s/(s + 300) <= c for s >= 0"),
     "near miss": claim("c >= exp(1)", "cum(seq(1/factorial(x), x))(s) <= c for s >= 0"),
     "tiny gap": claim("sum(1/factorial(x), x, 0, inf) > sum(1/factorial(x), x, 0, 12)"),
+    "derivatives of powers": claim("sum(deriv(gf(h)^i)/i, i, 1, inf) = deriv(gf(h))/(1 - gf(h))", "h(0) = 0"),
+    "late power of z": claim("coeff(sum(z^x + z^(2*x)*indicator(x/9 > 9), x, 0, inf), 164) = 2"),
     "exact surd": claim("c^4 = 3*c + 2", "c^2 = c + 1"),
     "far apart": claim("f(0) = 0", "f(i) = f(i-1) for i >= 1", "f(i)*f(j) = 0 for i >= 0, j >= i + 9"),
     "conway and maxwell": claim("sum(c^x/factorial(x)^a, x, 0, inf) > exp(c)", "c > 0", "0 < a < 1"),
@@ -154,6 +156,14 @@ FALSE = {
     "falling": claim("f(s) = f(0) for s >= 0", "f(s) <= f(s-1) for s >= 1", "f(s) > 0 for s >= 0"),
     "two indices": claim("f(1) = f(0)", "f(i) >= f(j) for i >= 0, j >= i"),
     "conway and maxwell": claim("sum(c^x/factorial(x)^a, x, 0, inf) = exp(c/a)", "c > 0", "0 < a < 1"),
+    "derivatives of powers": claim("sum(deriv(gf(h)^i)/i, i, 1, inf) = deriv(gf(h))/(1 + gf(h))", "h(0) = 0"),
+    "logarithm of a series": claim("h(2) = f(2)", "gf(f) = exp(gf(h))", "h(0) = 0", "f(s) = 0 for s >= 3"),
+    "implicit severity": claim(
+        "h(2) = g(2)", "compound(seq(1/2^n, n), h) = g", "h(0) = 0", "g(s) = 0 for s > 2"
+    ),
+    "shifted polynomial": claim(
+        "sum(g(i)*c^i, i, 1, inf) = gf(f)(c + 1)", define=["g(i) = sum(binomial(j, i)*f(j), j, i, inf)"]
+    ),
     "rational root": claim("a = 0", "(7*c - 23)*a = 0"),
     "quadratic assumption": claim("c > 0", "c^2 = c + 1"),
     "disjoint terms": claim("f(0) = 0", "f(i)*f(j) = 0 for i >= 0, j >= 0, i != j"),
