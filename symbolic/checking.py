@@ -53,7 +53,7 @@ def check(
         return failure
     proof, reason = _attempt(claim, deadline.share(0.6))
     suspect = _suspect(found, strict)
-    if proof is None or proof.conditions or suspect or not found.instances:
+    if proof is None or _may_break(proof, asserts_convergence) or suspect or not found.instances:
         wanted = _CONDITIONAL if proof and found.instances and not suspect else _WITHOUT_PROOF
         again = look(deadline.share(0.8), instances=wanted, seed=1)
         if failure := _failure(claim, again, strict):
@@ -67,6 +67,11 @@ def check(
     if proof:
         return Result("proved", f"{_generality(claim)}; cross-checked on {found.scope}", claim, proof)
     return Result("checked", "; ".join([found.scope, *found.gaps, f"no proof, as {reason}"]), claim)
+
+
+def _may_break(proof: Proof, asserts_convergence: bool) -> bool:
+    """Whether a proof has a condition that is worth a second search. Divergence is passed over unless asserted."""
+    return any(asserts_convergence or "converge" not in condition for condition in proof.conditions)
 
 
 def _suspect(found: Search, strict: bool) -> Counterexample | None:

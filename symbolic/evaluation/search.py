@@ -32,6 +32,8 @@ _STEPS, _STEPS_IN_ALL = 150_000, 100_000
 _BRISK = 300
 #: One attempt in so many has all the steps that an instance is allowed.
 _GENEROUS = 41
+#: How far past its start an index is usually taken.
+_DEPTH = 7
 #: A style that has failed so often, while another works, is mostly skipped.
 _PATIENCE = 6
 #: Steps that count as one more failure, on an instance that was of no use and on one that was.
@@ -89,7 +91,9 @@ class _Run:
         failures: Counter[str] = Counter()
         for attempt in self.attempts:
             count = evidence.sound + min(evidence.degenerate, self.wanted // 3)
-            curious = survey.landmarks or self.findings.shown or self.findings.suspects
+            curious = (
+                max(survey.landmarks, default=0) > _DEPTH or self.findings.shown or self.findings.suspects
+            )
             brisk = self.spent > _BRISK * self.wanted**2 and not curious
             enough = count >= self.wanted or (brisk and 2 * count >= self.wanted)
             tired = self.spent + self.findings.spent > _STEPS_IN_ALL * (self.wanted + 10)
@@ -128,7 +132,7 @@ class _Run:
         if key in self.seen:
             return
         self.seen.add(key)
-        if self._compare(trial, depth=12 if evidence.sound % 8 == 2 else 7):
+        if self._compare(trial, depth=12 if evidence.sound % 8 == 2 else _DEPTH):
             if not evidence.sound:
                 self.best = trial.plan
             self.usable.append(trial.plan)
@@ -142,7 +146,7 @@ class _Run:
         with suppress(Unusable, RecursionError):
             failure = late_failure(trial, self.survey.may_fail_late, Effort(self.deadline, _FOLLOWING_STEPS))
             if failure:
-                self.findings.report(trial, failure, 7)
+                self.findings.report(trial, failure, _DEPTH)
 
     def try_roots(self) -> None:
         """Give a constant each value at which a polynomial in it is zero, in plans both new and tried."""
@@ -169,7 +173,9 @@ class _Run:
             effort, turn = Effort(self.deadline, _STEPS // 5), attempt // len(edges)
             with suppress(Unusable, RecursionError):
                 plan = varied(self.usable[turn % len(self.usable)], self.seed + turn)
-                self._compare(Trial(self.survey, replace(plan, edge=edges[attempt % len(edges)]), effort), 7)
+                self._compare(
+                    Trial(self.survey, replace(plan, edge=edges[attempt % len(edges)]), effort), _DEPTH
+                )
             self.spent += effort.spent
 
     def _note(self, error: UndefinedAssumption) -> None:
