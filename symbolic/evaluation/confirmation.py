@@ -22,8 +22,9 @@ from .witness import Witness
 
 #: Steps allowed for showing one counterexample, and for the longer look at a suspect.
 STEPS = 400_000
-#: How many more cases of each assumption, and terms of each sum, that look takes in.
-_FURTHER = 64
+#: How many more terms of each sum that look takes in, and how many more cases of an assumption, by the number
+#: of its indices that have no end.
+_FURTHER, _CASES = 64, (0, 1_000, 8)
 
 
 def confirm(trial: Trial, failure: Failure, effort: Effort) -> Counterexample:
@@ -70,10 +71,11 @@ def suspect(trial: Trial, failure: Failure) -> Counterexample:
     further = Evaluator(claim, trial.solution, trial.effort, 2 * solver.reach + _FURTHER, guesses=True)
     try:
         example = describe(trial, evaluator, _found_again(evaluator, failure))
-        for level in range(solver.reach + _FURTHER):
+        for level in range(solver.reach + max(_CASES)):
             solver.extend(level)
             for statement in claim.assumptions:
-                if level < (1, solver.reach + _FURTHER, solver.reach + 8)[min(dimensions(statement), 2)]:
+                count = min(dimensions(statement), 2)
+                if level <= bool(count) * solver.reach + _CASES[count]:
                     _look_at(further, statement, level)
             if level == solver.reach:
                 _found_again(further, failure)

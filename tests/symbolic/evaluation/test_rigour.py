@@ -104,6 +104,12 @@ TRUE = {
     "tiny gap": claim("sum(1/factorial(x), x, 0, inf) > sum(1/factorial(x), x, 0, 12)"),
     "derivatives of powers": claim("sum(deriv(gf(h)^i)/i, i, 1, inf) = deriv(gf(h))/(1 - gf(h))", "h(0) = 0"),
     "late power of z": claim("coeff(sum(z^x + z^(2*x)*indicator(x/9 > 9), x, 0, inf), 164) = 2"),
+    "slow product": claim("f(0) <= 0", "f(s) = f(s-1)*(1 + 1/s^2) for s >= 1", "f(s) <= 3.6*f(0) for s >= 0"),
+    "late pole in a recursion": claim("f(0) != 1", "f(s) = f(s-1)/(1 - f(s-1)/9/9) for s >= 1"),
+    "vanishing weight": claim("f(0) = 0", "f(s)*g(s) = f(s-1) for s >= 1", "g(s) = 9 - s/9 for s >= 0"),
+    "high order at 0": Claim.parse(
+        "c = 0", assume=["f(x) = c*x^9*x^9*x^9 for x > 0", "f(x) = 0 for x > 0"], functions="f", constants="c"
+    ),
     "exact surd": claim("c^4 = 3*c + 2", "c^2 = c + 1"),
     "far apart": claim("f(0) = 0", "f(i) = f(i-1) for i >= 1", "f(i)*f(j) = 0 for i >= 0, j >= i + 9"),
     "conway and maxwell": claim("sum(c^x/factorial(x)^a, x, 0, inf) > exp(c)", "c > 0", "0 < a < 1"),
