@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -51,11 +52,21 @@ def check(
     found = look(deadline.share(0.25), instances=_FIRST)
     if failure := _failure(claim, found, strict):
         return failure
-    proof, reason = _attempt(claim, deadline.share(0.6))
-    suspect = _suspect(found, strict)
+    further: list[Search] = []
+
+    def fails_further() -> bool:
+        """Where a direct proof leaves a remainder, more instances cost less than cases and inductions."""
+        further.extend([] if further else [look(deadline.share(0.25), instances=_CONDITIONAL, seed=1)])
+        return bool(_failure(claim, further[0], strict))
+
+    proof, reason = _attempt(claim, deadline.share(0.6), fails_further)
+    if further and (failure := _failure(claim, further[0], strict)):
+        return failure
+    suspect = next(filter(None, (_suspect(each, strict) for each in (found, *further))), None)
     if proof is None or _may_break(proof, asserts_convergence) or suspect or not found.instances:
         wanted = _CONDITIONAL if proof and found.instances and not suspect else _WITHOUT_PROOF
-        again = look(deadline.share(0.8), instances=wanted, seed=1)
+        done = further and wanted == _CONDITIONAL
+        again = further[0] if done else look(deadline.share(0.8), instances=wanted, seed=1)
         if failure := _failure(claim, again, strict):
             return failure
         suspect = suspect or _suspect(again, strict)
@@ -107,12 +118,12 @@ def _failure(claim: Claim, found: Search, strict: bool) -> Result | None:
     return None
 
 
-def _attempt(claim: Claim, deadline: Deadline) -> tuple[Proof | None, str]:
+def _attempt(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool]) -> tuple[Proof | None, str]:
     from .prover.derivation import Stuck  # sympy is slow to import, and a refutation does not need it
     from .prover.proving import prove
 
     try:
-        return prove(claim, deadline), ""
+        return prove(claim, deadline, hopeless), ""
     except Stuck as error:
         return None, f"the prover stopped at this: {error}"
     except OutOfTime:

@@ -133,7 +133,8 @@ class Consequences:
         self._top_order = max((a.args[1].literal or 0 for a in self.pool if a.op == "series"), default=0) + 1
         self._sources = sources(case)
         for number in range(len(case.supposed) + len(case.goal.guards)):
-            self._state(self._try("supposition", number=number + 1))
+            self._state(known := self._try("supposition", number=number + 1))
+            self._notice(known.term if known and effort else ZERO)
         for source in self._sources:
             self._adopt(source, factorial)
         for done in range(ROUNDS):

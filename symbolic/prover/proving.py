@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from ..deadline import Deadline
 from ..language.claim import Claim
 from ..language.claimfile import claim_from
-from ..language.tree import Statement
+from ..language.tree import Kind, Node, Statement, number
 from ..replay import laplace
 from ..replay.algebra.conditions import Wanted
-from ..replay.algebra.limits import Unjustified, metered
-from ..replay.algebra.terms import ZERO, atom, gf, lifted
+from ..replay.algebra.limits import Unjustified, ensure, metered
+from ..replay.algebra.terms import ONE, atom, gf, lifted
 from ..replay.calculus.coefficients import at
 from ..replay.cases import Case
 from ..replay.certificate import certificate_of, replayed
@@ -49,41 +51,36 @@ def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambd
     Where a direct proof fails, ``hopeless`` is asked before cases and inductions are tried.
     """
     try:
-        image = laplace.transformed(claim)
+        with metered(_meter(deadline)):
+            image = laplace.transformed(claim)
+            found = [_goal(Search(Case(image, goal)), hopeless) for goal in image.goals]
+            certificate = _certificate(claim, found)
+            outcome, conditions = replayed(claim, certificate, _meter(deadline))
+            ensure(outcome.accepted, f"the checker rejected its derivation, at {outcome.reason}")
+            name = divergent(Case(image, Statement(image.goals[0].relation)), conditions)
+            ensure(not name, f"the series of {name} would have to converge absolutely, and it does not")
+            steps = proof_steps(claim, image, found)
     except Unjustified as error:
         raise Stuck(str(error)) from None
-    found = [_goal(Search(Case(image, goal)), deadline, hopeless) for goal in image.goals]
+    except Wanted:
+        raise Stuck("a step needs a condition that the claim does not call for") from None
+    # A certificate starts from the claim's text, which a claim that was put together from parts does not have.
+    typed = claim.source and claim_from(claim.source) == claim
+    return Proof(steps, outcome.conditions, certificate if typed else None, outcome.trusted)
+
+
+def _certificate(claim: Claim, found: Sequence[tuple[str | None, Moves]]) -> dict[str, Any]:
     proofs = [({"induction": name} if name else {}) | {"steps": as_steps(moves)} for name, moves in found]
-    certificate = certificate_of(claim, proofs)
-    outcome, conditions = replayed(claim, certificate, _meter(deadline))
-    if not outcome.accepted:
-        raise Stuck(f"the checker rejected its derivation, at {outcome.reason}")
-    if name := divergent(Case(image, Statement(image.goals[0].relation)), conditions):
-        raise Stuck(
-            f"it would need the series of {name} to converge absolutely, which the assumptions rule out"
-        )
-    typed = (
-        bool(claim.source) and claim_from(claim.source) == claim
-    )  # a certificate starts from the claim's text
-    return Proof(
-        proof_steps(claim, image, found), outcome.conditions, certificate if typed else None, outcome.trusted
-    )
+    return certificate_of(claim, proofs)
 
 
-def _goal(search: Search, deadline: Deadline, hopeless: Callable[[], bool]) -> tuple[str | None, Moves]:
+def _goal(search: Search, hopeless: Callable[[], bool]) -> tuple[str | None, Moves]:
     try:
-        with metered(_meter(deadline)):
-            try:
-                return None, search.directly()
-            except Stuck:
-                if hopeless():
-                    raise
-            return search.run()
-    except (Unjustified, Wanted) as error:
-        raise Stuck(
-            str(error) if isinstance(error, Unjustified) else "a step needs a further condition"
-        ) from None
+        return None, search.directly()
     except Stuck as stuck:
+        with suppress(Stuck):
+            if not hopeless():
+                return search.run(stuck)
         if stuck.residual is None:
             raise
         notation = Notation(search.root.claim)
@@ -93,16 +90,18 @@ def _goal(search: Search, deadline: Deadline, hopeless: Callable[[], bool]) -> t
 
 
 def contradictory(claim: Claim, deadline: Deadline) -> bool:
-    """Whether the assumptions are shown to exclude each other, by their instances at small indices."""
+    """Whether the assumptions are shown to exclude each other, under no condition, by their first instances."""
     with suppress(Unjustified, Wanted), metered(_meter(deadline)):
-        image = laplace.transformed(claim)
-        case = Case(image, Statement(image.goals[0].relation))
-        facts = case.facts
-        if facts.conditions:
-            return False
-        literals = (int(node.value) for node in image.nodes() if node.op == "number" and node.value <= 64)
+        absurd = Statement(Node("=", (number(1), number(0)), kind=Kind.RELATION))
+        image = replace(laplace.transformed(claim), goals=(absurd,))
+        case = Case(image, absurd)
+        if case.facts.conditions or is_empty(case.facts, []):
+            return not case.facts.conditions
+        literals = (int(node.value) for node in claim.nodes() if node.op == "number" and node.value <= 64)
         last = lifted(max(literals, default=0) + 2)
-        terms = [at(facts, gf(atom("sequence", name=name)), last) for name in image.sequences]
-        found = Consequences(case, facts, [*map(lifted, facts.values), *terms], effort=1)
-        return is_empty(facts, []) or bool(contradiction(found, reduced(found, []), Goal(facts, ZERO, "=")))
+        terms = [at(case.facts, gf(atom("sequence", name=name)), last) for name in image.sequences]
+        found = Consequences(case, case.facts, [*map(lifted, case.facts.values), *terms], effort=1)
+        if moves := contradiction(found, reduced(found, []), Goal(case.facts, ONE, "=")):
+            outcome, conditions = replayed(image, _certificate(image, [(None, moves)]), _meter(deadline))
+            return outcome.accepted and not conditions
     return False

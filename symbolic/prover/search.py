@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from ..replay.algebra.conditions import Doubt, Wanted
 from ..replay.algebra.facts import Facts, Relation, negated
@@ -19,7 +20,7 @@ from .direct import least, prove_directly
 MAX_VALUES = 40
 MAX_DEPTH = 3
 #: Direct attempts that may fail before the search gives up. Unlike time, this is the same on every machine.
-MAX_FAILURES = 24
+MAX_FAILURES = 14
 
 
 class Search:
@@ -34,26 +35,18 @@ class Search:
         """A proof with no split but those that the assumptions call for, or Stuck."""
         return self._prove(self.root, 0)
 
-    def run(self) -> tuple[str | None, Moves]:
-        """The variable of the induction, if any, and a proof with as few nested splits as will do; or Stuck."""
-        try:
-            return None, self.directly()
-        except Stuck as stuck:
-            self._doubtful = (
-                any(part.op in ("step", "inverse") for part in stuck.residual[0].atoms)
-                if stuck.residual
-                else True
-            )
-            for room in range(1, MAX_DEPTH + 1):
-                for name in sorted(
-                    [None, *self._inductions()], key=lambda name: (name is None) != self._doubtful
-                ):
-                    with suppress(Stuck):
-                        moves = self._prove(replace(self.root, induction=name), room)
-                        return (
-                            name if any(f["rule"] == "hypothesis" for f in all_fields(moves)) else None
-                        ), moves
-            raise
+    def run(self, stuck: Stuck) -> tuple[str | None, Moves]:
+        """Once `directly` is stuck: the variable of an induction, if any, and a proof with few nested splits."""
+        atoms = stuck.residual[0].atoms if stuck.residual else ()
+        cases_first = not atoms or any(part.op in ("step", "inverse") for part in atoms)
+        names = [None, *self._inductions()] if cases_first else [*self._inductions(), None]
+        for room, name in product(range(1, MAX_DEPTH + 1), names):
+            with suppress(Stuck):
+                moves = self._prove(replace(self.root, induction=name), room)
+                return (
+                    name if any(step["rule"] == "hypothesis" for step in all_fields(moves)) else None
+                ), moves
+        raise stuck
 
     def _inductions(self) -> list[str]:
         claim, goal = self.root.claim, self.root.goal

@@ -56,11 +56,10 @@ def closing(goal: Goal, premises: Sequence[Known], rule: str = "signs") -> Moves
 
 def contradiction(found: Consequences, reduction: Reduction, goal: Goal) -> Moves | None:
     """The step that closes a case which does not occur. It may not rest on any further convergence."""
-    rows = (
-        [reduction.false]
-        if reduction.false
-        else [*reduction.signs, *(r for r in reduction.rows if not r.term.series)]
-    )
+    numbers = [
+        row for row in dict.fromkeys([*reduction.rows, *found.equations.values()]) if not row.term.series
+    ]
+    rows = [reduction.false] if reduction.false else [*reduction.signs, *numbers]
     rows = [row for row in rows if set(row.fact.conditions) <= set(goal.facts.conditions)]
     return closing(goal, rows, "contradiction") if rows else None
 
