@@ -1,10 +1,11 @@
 import json
 import subprocess
+import tomllib
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from command_line import PROGRAM, refusal, truetail
+from command_line import PROGRAM, document, refusal, truetail
 
 from truetail.symbolic import check
 
@@ -22,7 +23,10 @@ def file(tmp_path):
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
 def test_examples(path):
-    assert check(path, timeout=200).verdict == ("refuted" if path.stem == "typo" else "proved")
+    result = check(path, timeout=200)
+    assert (result.verdict, result.replayed) == (
+        ("refuted", False) if path.stem == "typo" else ("proved", True)
+    )
 
 
 def test_a_refutation_gives_both_sides():
@@ -57,3 +61,36 @@ def test_bad_input(file, tmp_path):
         assert "time limit" in refusal("check --timeout", seconds, path)
     path = file('constants = "c"\nassume = ["c > 1", "c < 0"]\nclaim = "c = 5"')
     assert "contradict" in refusal("check --timeout 100", path)
+
+
+def test_a_certificate_replays_with_the_same_conditions(tmp_path):
+    path = tmp_path / "proof.json"
+    checked = document("check --timeout 100", EXAMPLES / "ab1.toml", "--certificate", path)
+    stored, replayed = json.loads(path.read_bytes()), document("replay", path)
+    typed = tomllib.loads((EXAMPLES / "ab1.toml").read_text(encoding="utf-8"))
+    assert (stored["format"], stored["claim"]) == (typed.pop("format"), typed)
+    assert (checked["replayed"], replayed["accepted"], replayed["trusted"]) == (True, True, [])
+    assert "1 - a*h(0) != 0" in checked["conditions"]
+    assert replayed["conditions"] == checked["conditions"]
+    path.write_text(path.read_text().replace("b*x/s", "b*x/(2*s)"))
+    code, out, _ = truetail("replay --format json", path)
+    assert (code, json.loads(out)["accepted"]) == (1, False)
+    assert "not a certificate" in refusal("replay", EXAMPLES / "ab1.toml")
+
+
+def test_without_a_proof_no_certificate_is_written(file, tmp_path):
+    old = tmp_path / "old.json"
+    old.write_text("{}")
+    code, out, err = truetail("check --format json", EXAMPLES / "typo.toml", "--certificate", old)
+    assert (code, json.loads(out)["replayed"], old.read_text()) == (1, False, "{}")
+    assert "no certificate" in err
+    path = file('claim = "1 = 1"')
+    assert "would replace" in refusal("check", path, "--certificate", path)
+    assert "no folder" in refusal("check", path, "--certificate", tmp_path / "absent" / "proof.json")
+
+
+def test_a_step_on_trust_is_named(file, tmp_path):
+    path = file('constants = "a b"\nclaim = "a^2 + b^2 + 1 > a*b"')
+    checked = document("check --timeout 100", path, "--certificate", tmp_path / "proof.json")
+    assert (checked["verdict"], checked["replayed"]) == ("proved", False)
+    assert document("replay", tmp_path / "proof.json")["trusted"] == ["nonlinear arithmetic"]

@@ -1,4 +1,7 @@
+from pathlib import Path
+
 import pytest
+from theorems import THEOREMS
 
 from truetail.symbolic import Claim, ClaimError, Proof, check, checking
 
@@ -85,3 +88,38 @@ def test_checked_says_what_never_varied():
     )
     assert result.verdict == "checked"
     assert "never varied: c = 1" in result.scope
+
+
+@pytest.mark.parametrize(
+    "path", sorted((Path(__file__).parent / "verdicts").glob("*.toml")), ids=lambda p: p.stem
+)
+def test_the_first_line_of_each_file_gives_its_verdict(path):
+    result = check(path, timeout=200)
+    if path.stem == "false-hidden-condition":
+        assert (result.verdict, result.conditions) == ("proved", ("c - a > 1",))
+    elif path.stem.startswith("false"):
+        assert result.verdict == "refuted"
+        with pytest.raises(Stuck):
+            prove(result.claim, Deadline.after(200))
+    else:
+        provable = "proved or checked" not in path.read_text(encoding="utf-8")
+        assert (result.verdict, result.conditions) in [("proved", ()), *[("checked", ())] * (not provable)]
+
+
+def test_a_failed_proof_shows_its_residual():
+    with pytest.raises(Stuck, match=r"it remains to show .*c\*.*P\(H\) = 0"):
+        prove(
+            read_claim(Path(__file__).parents[2] / "examples" / "typo.toml"),
+            Deadline.after(200),
+            lambda: True,
+        )
+
+
+def test_the_proof_of_a_theorem_takes_three_lines():
+    steps = check(THEOREMS["symbolic order"], timeout=200).proof.steps
+    assert [step.formula for step in steps] == [
+        "z*(1 - A)*F' = (z*A' + B - b(0))*F + G",
+        "((b(0) - z*A' - B)*F + z*(1 - A)*F' - G)/(1 - z)^t = 0",
+        "",
+    ]
+    assert "assumption 3" in steps[0].text
