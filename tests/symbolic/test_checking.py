@@ -3,7 +3,10 @@ from pathlib import Path
 import pytest
 from theorems import THEOREMS
 
-from truetail.symbolic import Claim, ClaimError, Proof, check, checking
+from truetail.symbolic import Claim, ClaimError, Proof, check, checking, read_claim
+from truetail.symbolic.deadline import Deadline
+from truetail.symbolic.prover.derivation import Stuck
+from truetail.symbolic.prover.proving import prove
 
 DIVIDES = Claim.parse(
     "f(s) = g(s)/c for s >= 0", assume="c*f(s) = g(s) for s >= 0", sequences="f g", constants="c"
