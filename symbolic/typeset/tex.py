@@ -54,7 +54,7 @@ def _block(block: Block) -> str:
         keep = r"\nopagebreak" * (not text or text.endswith(":"))
         return (rf"{{\leftskip={indent:g}em {lead}{text}\par}}" if indent else rf"{lead}{text}\par") + keep
     label = (
-        rf"\makebox[4em][l]{{\textit{{{block.role}}}}}" if block.role else rf"\hspace*{{{indent + 2:g}em}}"
+        rf"\makebox[5em][l]{{\textit{{{block.role}}}}}" if block.role else rf"\hspace*{{{indent + 2:g}em}}"
     )
     if isinstance(block.content, Math):
         content = rf"$\displaystyle {_breakable(block.content.latex)}$"
