@@ -63,7 +63,7 @@ def check(
     if further and (failure := _failure(claim, further[0], strict)):
         return failure
     suspect = next(filter(None, (_suspect(each, strict) for each in (found, *further))), None)
-    if proof is None or _may_break(proof, asserts_convergence) or suspect or not found.instances:
+    if proof is None or proof.conditions or suspect or not found.instances:
         wanted = _CONDITIONAL if proof and found.instances and not suspect else _WITHOUT_PROOF
         done = further and wanted == _CONDITIONAL
         again = further[0] if done else look(deadline.share(0.8), instances=wanted, seed=1)
@@ -78,11 +78,6 @@ def check(
     if proof:
         return Result("proved", f"{_generality(claim)}; cross-checked on {found.scope}", claim, proof)
     return Result("checked", "; ".join([found.scope, *found.gaps, f"no proof, as {reason}"]), claim)
-
-
-def _may_break(proof: Proof, asserts_convergence: bool) -> bool:
-    """Whether a proof has a condition that is worth a second search. Divergence is passed over unless asserted."""
-    return any(asserts_convergence or "converge" not in condition for condition in proof.conditions)
 
 
 def _suspect(found: Search, strict: bool) -> Counterexample | None:
@@ -128,8 +123,6 @@ def _attempt(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool]) -> 
         return None, f"the prover stopped at this: {error}"
     except OutOfTime:
         return None, "the time ran out"
-    except RecursionError:
-        return None, "the formulas nest too deeply"
 
 
 def _without_instances(

@@ -62,6 +62,8 @@ def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambd
             steps = proof_steps(claim, image, found)
     except Unjustified as error:
         raise Stuck(str(error)) from None
+    except RecursionError:
+        raise Stuck("the formulas nest too deeply") from None
     except Wanted:
         raise Stuck("a step needs a condition that the claim does not call for") from None
     # A certificate starts from the claim's text, which a claim that was put together from parts does not have.

@@ -165,10 +165,10 @@ class Case:
         if statement.ranges:
             (own,) = statement.ranges
             span = Span(facts.fresh, *limits(lowering, own.low, own.high))
-            lowering, inside = (
-                replace(lowering, names={own.name: span.variable}),
-                facts.over(span.low, span.high),
-            )
+            lowering = replace(lowering, names={own.name: span.variable})
+            inside = facts.over(span.low, span.high)
+            if span.high is not None and not facts.proves(span.high - span.low, ">="):
+                lowering = replace(lowering, only_if=(span.high - span.low, ">="))
         relation, inside = granting(
             inside, lambda f: replace(lowering, facts=f).relation(statement.relation), is_domain
         )

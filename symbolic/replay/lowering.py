@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from flint import fmpq
@@ -29,6 +29,12 @@ _ARITHMETIC: Mapping[str, Callable[..., Term]] = {
     "neg": operator.neg,
     "conv": operator.mul,
 }
+_COMPOSING = ("compound", "substitute")
+_NEVER_SHOWN = (ZERO, ">")
+
+
+class _Unused(Doubt):
+    """A sum would need a condition, in a place that the statement may not use."""
 
 
 @dataclass(frozen=True)
@@ -44,29 +50,45 @@ class Lowering:
     assumed: bool = False
     #: The goal's own indices, on whose whole range it has to be defined.
     indices: frozenset[Atom] = frozenset()
-    #: Whether the statement certainly uses this formula; and whether its names mean what they do in the statement.
-    reached: bool = True
+    #: A relation, not known to hold, without which the statement may not use this formula.
+    only_if: Relation | None = None
+    #: Whether the statement may use only later coefficients of this series, which can exist where it diverges.
+    in_part: bool = False
+    #: Whether its names mean what they do in the statement.
     literal: bool = True
     #: How many of the facts' spans are sums inside the statement.
     nesting: int = 0
 
     def relation(self, node: Node) -> Relation:
         """A comparison, as a term that is compared with zero."""
-        left, right = map(self.lower, node.args)
+        left, right = self._each(node.args)
         return (right - left, node.op.replace("<", ">")) if "<" in node.op else (left - right, node.op)
 
     def lower(self, node: Node) -> Term:
-        """A number, a series, or the series of a sequence."""
+        """A number, a series, or the series of a sequence. A sum that may not be used is given no condition."""
         spend(5)
         try:
             return self._lower(node)
         except Wanted as wanted:
-            condition = wanted.condition
-            if isinstance(condition, Comparison) and condition.converges and not self.reached:
-                raise Doubt(
-                    "a series that may not be used is not shown to converge", condition.term, ">"
-                ) from None
+            condition, reason = wanted.condition, "a series that may not be used is not shown to converge"
+            if isinstance(condition, Comparison):
+                if condition.converges and (self.only_if or (self.in_part and node.op in _COMPOSING)):
+                    raise _Unused(reason, *(self.only_if or (condition.term, ">"))) from None
+            elif self.only_if and not wanted.written:
+                raise _Unused(reason, *self.only_if) from None
             raise
+
+    def _each(self, nodes: Sequence[Node]) -> list[Term]:
+        """Several formulas. One may want the very condition that another cannot be given."""
+        terms, unused = [], None
+        for node in nodes:
+            try:
+                terms.append(self.lower(node))
+            except _Unused as error:
+                unused = error
+        if unused:
+            raise unused
+        return terms
 
     def _lower(self, node: Node) -> Term:
         match node.op:
@@ -83,7 +105,8 @@ class Lowering:
             case "at":
                 return self._at(node.args[0], self.lower(node.args[1]))
             case "seq":  # an operator may read none of the terms
-                inside = self._over(node.args[1].name, ZERO, None)._only_if(not self.assumed)
+                inside = self._over(node.args[1].name, ZERO, None)
+                inside = inside._provided(*_NEVER_SHOWN) if self.assumed else inside
                 return generating(self.facts, inside.lower(node.args[0]), ZERO)
             case "sum" | "product":
                 return self._iterated(node)
@@ -91,16 +114,33 @@ class Lowering:
                 return indicator(self.facts, *self.relation(node.args[0]))
             case "gf":
                 return self.lower(node.args[0])
-        args = [self._only_if(node.op != "power").lower(argument) for argument in node.args]
+            case "power":
+                times = self.lower(node.args[1])
+                return self._apply(node, self._provided(times, ">").lower(node.args[0]), times)
+            case "coeff":
+                index = self.lower(node.args[1])
+                return at(self.facts, self._reading(index, node.args[0]).lower(node.args[0]), index)
+        args = self._each(node.args)
         return _ARITHMETIC[node.op](*args) if node.op in _ARITHMETIC else self._apply(node, *args)
 
-    def _only_if(self, certain: bool) -> Lowering:
-        return self if certain else replace(self, reached=False)
+    def _provided(self, term: Term, op: str) -> Lowering:
+        """The place of a formula that is used only where ``term op 0``."""
+        return self if self.only_if or self.facts.proves(term, op) else replace(self, only_if=(term, op))
+
+    def _reading(self, index: Term, series: Node) -> Lowering:
+        """The place of a series or sequence of which one coefficient is used."""
+        first = (
+            series.op == "cum"
+            or index == 0
+            or (index.atom in self.indices and not self.facts.proves(index, ">"))
+        )
+        from_zero = self.nesting and not self.facts.proves(index, ">")  # in a sum, as g(s - x) is at x = s
+        return replace(self._provided(index, ">="), in_part=not (first or from_zero))
 
     def _over(self, name: str, low: Term, high: Term | None) -> Lowering:
         names, facts = {**self.names, name: self.facts.fresh}, self.facts.over(low, high)
-        inside = replace(self, facts=facts, names=names, nesting=self.nesting + 1)
-        return inside._only_if(high is None or self.facts.proves(high - low, ">="))
+        place = self if high is None else self._provided(high - low, ">=")
+        return replace(place, facts=facts, names=names, nesting=self.nesting + 1)
 
     def _opened(self, node: Node) -> Lowering:
         names = dict(
@@ -120,7 +160,7 @@ class Lowering:
             inside = replace(self, names={**self.names, sequence.args[1].name: index}, literal=False)
             if present == 1:
                 return inside.lower(sequence.args[0])
-            inside = replace(inside, facts=facts.assuming(index, ">="), reached=False)
+            inside = replace(inside._provided(index, ">="), facts=facts.assuming(index, ">="))
             return present * facts.substitute(inside.lower(sequence.args[0]))
         if sequence.op == "tail":
             series, order = map(self.lower, sequence.args)
@@ -128,7 +168,7 @@ class Lowering:
             return tail_at(facts, series, order, index)
         if sequence.op == "stoploss" and present != 1:
             return tail_at(facts, self.lower(sequence.args[0]), lifted(2), index - 1)
-        return at(facts, self._only_if(present == 1).lower(sequence), index)
+        return at(facts, self._reading(index, sequence).lower(sequence), index)
 
     def _iterated(self, node: Node) -> Term:
         term, name, first, last = node.args
@@ -155,7 +195,7 @@ class Lowering:
             return
         inner = facts.spans[len(facts.spans) - self.nesting :]
         ranges = tuple(span for span in inner if not span.variable.free.isdisjoint(term.free))
-        reached = reached and self.reached and not ranges
+        reached = reached and not self.only_if and not ranges
         if self.assumed and not reached:
             return
         own = self.indices.union(*(span.variable.free for span in inner))
@@ -205,8 +245,6 @@ class Lowering:
                 return compose(facts, derive(facts, first) if order else first, ONE)
             case "deriv":
                 return derivative(facts, first, last)
-            case "coeff":
-                return at(facts, first, last)
             case "exp" | "log":
                 return (exp if op == "exp" else log)(facts, first)
             case "binomial":

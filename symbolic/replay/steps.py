@@ -85,6 +85,8 @@ def _instance(
         ensure(value.integer, "an index that may not be an integer")
         for gap in (value - low, ONE if high is None else high - value):
             _shown(inside, gap, ">=", "an index may be out of its range")
+        if span.name == over and high is not None and not lowering.facts.proves(high - low, ">="):
+            lowering = replace(lowering, only_if=(high - low, ">="))
         lowering = replace(lowering, facts=inside, names={**lowering.names, span.name: value})
     for guard in statement.guards:
         _shown(lowering.facts, *replace(lowering, assumed=False).relation(guard), "a guard may fail")

@@ -196,4 +196,8 @@ def _implies(facts: Facts, first: Condition, second: Condition) -> bool:
     if isinstance(first, Convergence) and isinstance(second, Convergence):
         own = second in facts.conditions and first.point != second.point  # the facts may rest on it
         return not own and covers(facts, first, second)
-    return isinstance(first, Comparison) and isinstance(second, Comparison) and first[:2] == second[:2]
+    return (
+        isinstance(first, Comparison)
+        and isinstance(second, Comparison)
+        and (*first[:2], first.ranges) == (*second[:2], second.ranges)
+    )

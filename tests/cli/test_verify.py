@@ -8,8 +8,8 @@ def test_one_statement_shows_its_translation_and_reduction():
         "cum(f, t)(s) = ",
         "Multiply the claim by s*z^s",
         "(1 - z)^t",
-        "From assumption 3",
-        "Eliminate G",
+        "the divisors of assumption 3",
+        "That holds by (1)",
     ):
         assert part in out
 

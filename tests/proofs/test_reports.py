@@ -30,10 +30,10 @@ RUN = [
 def test_statements_are_counted_with_their_covers():
     rows = {paper: list(row.values()) for paper, row in summary(RUN, [REMARK]).items()}
     assert rows == {
-        "dws": [5, 3, 2, 0, 5, 0, 0],
-        "hu": [2, 1, 0, 1, 0, 1, 0],
-        "pw": [1, 0, 0, 0, 0, 0, 1],
-        "all": [8, 4, 2, 1, 5, 1, 1],
+        "dws": [5, 3, 2, 0, 5, 0, 0, 0],
+        "hu": [2, 1, 0, 1, 0, 0, 1, 0],
+        "pw": [1, 0, 0, 0, 0, 0, 0, 1],
+        "all": [8, 4, 2, 1, 5, 0, 1, 1],
     }
 
 

@@ -128,7 +128,15 @@ def test_markup_is_no_name(name):
 def test_everything_is_typeset_in_a_notebook_and_has_a_short_repr(some):
     finding = some[1]
     wrong, right = finding.printed, finding.corrected
-    for thing in (finding, finding.entry, wrong, wrong.claim, wrong.counterexample, right.proof):
+    for thing in (
+        finding,
+        finding.entry,
+        wrong,
+        wrong.claim,
+        wrong.counterexample,
+        right,
+        some[0].printed.proof,
+    ):
         assert re.search(r"\$.*=.*\$", thing._repr_markdown_())
         assert len(repr(thing)) < 120
     assert repr(wrong.counterexample) == "<Counterexample at z^1: left 0, right -2>"

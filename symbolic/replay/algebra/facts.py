@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from .balls import ball_sign
 from .conditions import Condition, Convergence
-from .limits import spend
+from .limits import ensure, spend
 from .linear import infeasible
 from .terms import ONE, ZERO, Atom, Monomial, Term, Z, atom, factors, lazy, lifted, line, renamed, split
 
@@ -103,6 +103,7 @@ class Facts(ABC):
     @remembered
     def over(self, low: Term, high: Term | None) -> Facts:
         """These facts, with `fresh` running from ``low`` to ``high``."""
+        ensure(low.integer and (high is None or high.integer), "a limit that may not be an integer")
         index = self.fresh
         limits = [(index - low, False), *([(high - index, False)] if high is not None else [])]
         spans, rows = (*self.spans, Span(index, low, high)), (*self.rows, *limits)

@@ -8,7 +8,7 @@ from functools import lru_cache
 from math import gcd, lcm
 from typing import NamedTuple
 
-from .limits import spend
+from .limits import ensure, spend
 from .terms import Term
 
 MAX_ROWS = 150
@@ -29,6 +29,7 @@ def infeasible(inequalities: Sequence[tuple[Term, bool]]) -> int:
     The answer has a bit set for each inequality that it takes to show that, and is 0 if it is not shown.
     """
     spend(len(inequalities) ** 2)
+    ensure(all(len(term.below) == 1 for term, _ in inequalities), "a quotient where a polynomial is needed")
     return _eliminated(tuple(inequalities))
 
 

@@ -416,14 +416,17 @@ def line(term: Term, variable: Term) -> tuple[Term, Term] | None:
     return (parts.get(variable, ZERO), parts.get(ONE, ZERO)) if set(parts) <= {variable, ONE} else None
 
 
-def mapped(polynomial: Polynomial, image: Callable[[Atom], Term]) -> Term:
+def mapped(polynomial: Term, image: Callable[[Atom], Term]) -> Term:
     """A polynomial with a term in the place of each atom."""
-    images = {part: image(part) for part in Term(polynomial).atoms}
+    ensure(polynomial.denominator == 1, "a quotient where a polynomial is needed")
+    images = {part: image(part) for part in polynomial.atoms}
     moved = {part for part, value in images.items() if value != part.term}
-    if not moved:
-        return Term(polynomial)
-    parts = split(Term(polynomial), moved.__contains__)
-    return total(scale * product(images[a] ** k for a, k in min(core.top)) for core, scale in parts)
+    parts = split(polynomial, moved.__contains__)
+    return (
+        total(scale * product(images[a] ** k for a, k in min(core.top)) for core, scale in parts)
+        if moved
+        else polynomial
+    )
 
 
 def renamed(term: Term, names: Mapping[Atom | None, Term]) -> Term:
@@ -434,7 +437,11 @@ def renamed(term: Term, names: Mapping[Atom | None, Term]) -> Term:
             return names.get(part) or lifted(part)
         return atom(part.op, *(renamed(argument, names) for argument in part.args))
 
-    return term if term.free.isdisjoint(names) else mapped(term.top, image) / mapped(term.below, image)
+    return (
+        term
+        if term.free.isdisjoint(names)
+        else mapped(term.numerator, image) / mapped(term.denominator, image)
+    )
 
 
 def bound(op: str, body: Term, index: Term, *limits: Term) -> Term:

@@ -41,11 +41,12 @@ def compose(facts: Facts, series: Term, place: Term, products: bool = False) -> 
     try:
         return by_parts(facts, series, place)
     except Wanted as wanted:
-        if wanted.written or _is_direct(series, products):
-            for _, scale in (
-                _highest(series) or [(ONE, series)] if isinstance(wanted.condition, Comparison) else ()
-            ):
-                check_not_zero(facts, scale, wanted.condition.term)  # type: ignore[union-attr]
+        if wanted.written:
+            raise
+        if _is_direct(series, products):
+            condition = wanted.condition
+            for _, scale in _highest(series) or [(ONE, series)]:
+                check_not_zero(facts, scale, condition.term if isinstance(condition, Comparison) else ZERO)
             raise
     except Unjustified:
         if whole(facts, series).atoms[0].op != "whole":
@@ -114,10 +115,10 @@ class _Substitution:
                 top = _without_idle(facts, derivative(facts, top, lifted(count)), self.place)
                 top /= factorial(count) * ends[0] ** count
                 below /= factor**count
-        divisor = self._polynomial(below)
+        divisor = mapped(below, self._atom)
         if not facts.proves(divisor, "!="):
             raise Doubt("a divisor may become zero", divisor, "=")
-        return self._polynomial(top) / divisor
+        return (mapped(top, self._atom) if top.denominator == 1 else self.of(top)) / divisor
 
     def _cancels(self, top: Term, factor: Term, count: int) -> bool:
         """Whether a linear factor has a root that is not beyond the point, and the numerator vanishes there."""
@@ -154,9 +155,6 @@ class _Substitution:
             facts.nonnegative(rest) and facts.proves(self.point, ">="), "a divisor may vanish inside the disc"
         )
         return demand(facts, 1 - by_parts(facts, rest, self.point), ZERO if top.series else top)
-
-    def _polynomial(self, polynomial: Term) -> Term:
-        return mapped(polynomial.top, self._atom)
 
     def _atom(self, part: Atom) -> Term:
         facts = self.facts
@@ -206,7 +204,12 @@ def tail(facts: Facts, series: Term, order: Term) -> Term:
     """The series of a tail of any order. Each step takes X to (X(1) - X)/(1 - z)."""
     ensure(order.integer and facts.proves(order, ">="), "a tail whose order may be negative")
     if order.literal is None:
-        converges(facts, series, order - 1, ONE)
+        try:
+            converges(facts, series, order - 1, ONE)
+        except Wanted:
+            if not facts.proves(order, ">"):
+                raise Doubt("a tail of order 0 is no sum", order, ">") from None
+            raise
         return gf(atom("tails", series, order))
     ensure(order.literal <= MAX_ORDER, "a tail of too high an order")
     for _ in range(order.literal):
@@ -243,7 +246,12 @@ def in_the_limit(facts: Facts, polynomial: Term, place: Term) -> Term:
 def _without_idle(facts: Facts, polynomial: Term, place: Term) -> Term:
     """By Abel's theorem, (w - z)^j times the j-th derivative of F tends to 0 at w if F converges there."""
     for part in polynomial.atoms if place.value else ():
-        if part.op == "series" and part.args[2] == Z and (order := part.args[1].literal):
+        if (
+            part.op == "series"
+            and part.args[2] == Z
+            and part not in polynomial.denominator.atoms
+            and (order := part.args[1].literal)
+        ):
             rest, factor, *higher = [*coefficients_in(polynomial, lifted(part)), ZERO]
             plain = all(a == Z.atom or not a.series for a in factor.atoms) and factor.denominator == 1
             roots = sum(k for f, k in factors(factor)[1] if (f / (Z - place)).value is not None)

@@ -106,7 +106,7 @@ def demand(facts: Facts, term: Term, unless_zero: Term = ZERO) -> None:
 
 
 def check_not_zero(facts: Facts, scale: Term, positive: Term) -> None:
-    """Raise Doubt unless a scale is shown not to be zero wherever a condition fails."""
+    """Raise Doubt unless a scale is shown not to be zero wherever a number is not positive."""
     failing = facts.assuming(*negated(positive, ">"))
     for part, _ in factors(scale)[1]:
         if not part.series and not failing.proves(part, "!="):
@@ -127,6 +127,7 @@ def ratio(facts: Facts, base: Atom, start: int) -> tuple[Term, Term]:
 def coefficients_in(polynomial: Term, variable: Term) -> list[Term]:
     """The coefficients of a polynomial, from its constant term up."""
     parts = split(polynomial, lambda part: part == variable.atom)
+    ensure(all(core.denominator == 1 for core, _ in parts), "no polynomial")
     found = {sum(k for _, k in min(core.top)): scale for core, scale in parts}
     return [found.get(k, ZERO) for k in range(max(found, default=0) + 1)]
 

@@ -44,14 +44,12 @@ def _term(facts: Facts, term: Term, values: _Values) -> Term:
 
     if not term.atoms:
         return term
-    top = mapped(term.numerator.top, image)
+    top = mapped(term.numerator, image)
     if top == 0 or term.denominator == 1:
         return top
     scale, parts = factors(term.denominator)
     return (
-        top
-        * product(functions.divide(facts, ONE, mapped(p.top, image)) ** k for p, k in parts)
-        / lifted(scale)
+        top * product(functions.divide(facts, ONE, mapped(p, image)) ** k for p, k in parts) / lifted(scale)
     )
 
 

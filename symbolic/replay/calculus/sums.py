@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from ..algebra.conditions import Wanted
 from ..algebra.facts import Facts, remembered
 from ..algebra.limits import Unjustified, ensure
 from ..algebra.terms import (
@@ -136,9 +137,13 @@ def _endless(facts: Facts, term: Term, low: Term) -> Term:
             return summed(facts, renamed(term, {n.atom: n + low}), ZERO, None)
         ensure(other == 1, "an infinite sum of series that are not powers of one series")
         for scale, numbers in split(rest, lambda a: a.series):
-            series = compose(facts, generating(facts, numbers, low), ratio)
             ensure(len(parts) == 1 or facts.constant_term(ratio) == 0, "a sum whose parts may diverge")
-            result.append(value * facts.substitute(scale) * series)
+            front = value * facts.substitute(scale)
+            try:
+                result.append(front * compose(facts, generating(facts, numbers, low), ratio))
+            except Wanted as wanted:
+                ensure(wanted.written or facts.proves(front, "!="), "a series converges if a factor is zero")
+                raise
     return total(result)
 
 
@@ -204,7 +209,7 @@ def _taylor_form(facts: Facts, term: Term, n: Term) -> Term:
 
     if not any(part.op == "series" and depends(part.args[1], n) for part in term.atoms):
         return term
-    return divide(facts, mapped(term.numerator.top, image), mapped(term.denominator.top, image))
+    return divide(facts, mapped(term.numerator, image), mapped(term.denominator, image))
 
 
 def _head(facts: Facts, term: Term, low: Term, high: Term) -> Term:
@@ -233,6 +238,8 @@ def _product(facts: Facts, term: Term, low: Term) -> Term:
         return generating(facts, term, first)
     value, ratio, rest = _geometric(facts, term)
     later = low != 0 and any(_splits_from(facts, part, count, low) for part, count in min(rest.top))
+    if rest != term and (low.literal or 0) < 0:
+        return _from(facts, generating(facts, term, ZERO), term, ZERO, low)
     if later or (rest != term and not facts.proves(low, ">=")):
         return _shifted(facts, term, low, -low)
     if rest != term:

@@ -111,6 +111,16 @@ def test_the_search_heeds_the_deadline():
         ("c < 1", ["sum(binomial(d, x)*c^x, x, 0, inf) = 4"]),  # d = 2 and c = 1
         ("c < 1", ["sum(c^x - d^x, x, 0, inf) = 0"]),
         ("sum((1 - c)*c^x, x, 0, inf) = 1", []),  # 0 at c = 1
+        ("c < 100", ["tail(seq(c^x, x), t)(0) = 1"]),  # t = 0 sums nothing
+        ("c^2 < 1", ["g(0) = 1", "compound(seq(c^x, x), g)(1) = 0"]),  # g = 1, 0, 0, 1
+        ("c^2 < 1", ["coeff(gf(seq(c^x, x))(1 + z^2), 1) = 0"]),
+        ("0*coeff(gf(seq(1/c, x)), -1) + c^2 > 0", []),
+        ("total(diff(f)) = 0", ["total(c*f) = 0"]),  # f = 1, 1, 1, ... with c = 0
+        ("total(diff(f)) = 0", ["total(f) = g(i) for 0 <= i < t"]),
+        ("total(diff(f)) = 0", ["sum(f(x)*f(0), x, 0, inf) = 0"]),
+        ("total(diff(f)) = 0*sum(total(f), i, 1, t)", []),
+        ("total(diff(f)) = 0*tail(f, t)(0)", []),
+        ("sum(f(y)*c^y, y, -2, inf) = 2*gf(f)(c)", []),
         ("total(f) = -1", ["f(0) = 1", "f(x) = 2*f(x-1) for x >= 1"]),
         ("total(f) = 1/2", ["f(0) = 1", "f(x) = -f(x-1) for x >= 1"]),
         ("total(f) - f(0) = sum(f(x), x, 1, inf)", ["f(x) = 1/(x+1) for x >= 0"]),
@@ -140,3 +150,28 @@ def test_convergence_is_decided_where_a_test_does_and_no_moment_is_spare(text, a
     waring = "w(x) = (c - a)*rising(a, x)/rising(c, x + 1)"
     claim = Claim.parse(text, assume=assume, define=waring, sequences="f", constants="a c")
     assert set(prove(claim, Deadline.after(120)).conditions) == conditions
+
+
+@pytest.mark.parametrize(
+    ("define", "left", "right"),
+    [
+        ("p(x) = binomial(a + x - 1, x)/3^x", "total(tail(p))", "mean(p)"),
+        ("W = (sqrt(5 - z) - 2)/(1 - z)", "W(1)", "1/4"),
+        ("W = (log(3 - z) - log(2))/(1 - z)", "W(1)", "1/2"),
+    ],
+)
+def test_a_limit_at_a_pole_keeps_the_divisors_of_its_derivative(define, left, right):
+    def claim(scale):
+        return Claim.parse(f"{left} = {scale}*{right}", define=define, assume="a > 0", constants="a")
+
+    assert prove(claim(1), Deadline.after(120)).conditions == ()
+    for scale in (2, 4):
+        with pytest.raises(Stuck):
+            prove(claim(scale), Deadline.after(120))
+
+
+def test_a_divisor_is_listed_for_each_range():
+    claim = Claim.parse(
+        "0*sum(1/(c - x), x, 0, k) = 0*sum(1/(c - x), x, 0, m)", integers="k m", constants="c"
+    )
+    assert [condition[-4:] for condition in prove(claim, Deadline.after(120)).conditions] == ["to k", "to m"]
