@@ -81,7 +81,7 @@ FORMULAS = {
         sum(x**s * f(x) for x in range(4)), factorial(s)
     ),
     "indicator(s >= t)*f(s) + indicator(s = t)": lambda s, t: (s >= t) * f(s) + (s == t),
-    "tail(f, t)(s - 2) + tail(f, 2)(s - t)": lambda s, t: tail(t, s - 2) + tail(2, s - t),
+    "tail(f, t + 1)(s - 2) + tail(f, 2)(s - t)": lambda s, t: tail(t + 1, s - 2) + tail(2, s - t),
     "cum(f, 2)(s - t)": lambda s, t: sum((s - t - x + 1) * f(x) for x in range(s - t + 1)),
 }
 
