@@ -229,6 +229,8 @@ def _with_terms(facts: Facts, span: Span, term: Term, op: str) -> Facts:
         and facts.proves(facts.substitute(scale), "!=")
     ):
         return _with_zeros(facts, series, low, high)
+    if term.series:
+        return facts
     term = renamed(term, {n.atom: n - ends[1]})
     sides = [(term, op)] if op != "=" else [(term, ">="), (-term, ">=")]
     bounds = (*facts.bounds, *((series, Span(n, low, high), side) for side in sides))

@@ -29,7 +29,7 @@ def infeasible(inequalities: Sequence[tuple[Term, bool]]) -> int:
     The answer has a bit set for each inequality that it takes to show that, and is 0 if it is not shown.
     """
     spend(len(inequalities) ** 2)
-    ensure(all(len(term.below) == 1 for term, _ in inequalities), "a quotient where a polynomial is needed")
+    ensure(all(len(t.below) == 1 and not t.series for t, _ in inequalities), "no polynomial in numbers")
     return _eliminated(tuple(inequalities))
 
 

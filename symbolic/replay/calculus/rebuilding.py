@@ -39,6 +39,9 @@ class Calculus(Facts):
 
 @remembered
 def _term(facts: Facts, term: Term, values: _Values) -> Term:
+    # A binder takes the next free index, and would capture a symbol of that name which is not in force.
+    ensure(facts.symbols.union(name for name, _ in values) >= term.free, "a symbol that is not in force")
+
     def image(part: Atom) -> Term:
         return _atom(facts, part, tuple(pair for pair in values if pair[0] in part.free))
 
@@ -56,7 +59,6 @@ def _term(facts: Facts, term: Term, values: _Values) -> Term:
 @remembered
 def _atom(facts: Facts, part: Atom, values: _Values) -> Term:
     if part.name or part == Z.atom:
-        ensure(values or not part.name or part in facts.symbols, "a symbol that is not in force")
         return values[0][1] if values else lifted(part)
     if facts.outer and not values and facts.spans[-1].variable.free.isdisjoint(part.free):
         return _atom(facts.outer, part, ())

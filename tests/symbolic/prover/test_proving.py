@@ -175,3 +175,9 @@ def test_a_divisor_is_listed_for_each_range():
         "0*sum(1/(c - x), x, 0, k) = 0*sum(1/(c - x), x, 0, m)", integers="k m", constants="c"
     )
     assert [condition[-4:] for condition in prove(claim, Deadline.after(120)).conditions] == ["to k", "to m"]
+
+
+def test_an_equation_between_series_at_each_index_gives_no_bound_on_numbers():
+    assume = "g(s)*gf(f) = z^2 for s >= 0"  # g = -1, -1, ... with f = 0, 0, -1
+    with pytest.raises(Stuck):
+        prove(Claim.parse("g(0) >= 0", assume=assume, sequences="f g"), Deadline.after(120))

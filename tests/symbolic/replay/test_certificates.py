@@ -222,6 +222,21 @@ S, SERIES = ["integer", "s"], ["series", "1*a1", "0", "1*a2"]
             "exclude each other",
         ),
         (written({"constants": "c", "claim": "coeff(1/(c + z), -1) = 0"}, []), "not reached"),
+        (
+            written(
+                {"claim": "1 = 2"},
+                [
+                    {"rule": "law", "name": "by parts", "terms": ["1*a5", "1*a0", "0", "0"], "gives": "1"},
+                    {"rule": "contradiction", "uses": [1]},
+                ],
+                [
+                    *(["integer", name] for name in ("%0", "%1", "_0", "_1")),
+                    ["sum", "1*a0 + 1*a1", "1*a2", "0", "0"],
+                    ["sum", "1*a4", "1*a3", "1", "1"],
+                ],
+            ),
+            "not in force",
+        ),
         (written({"claim": "1 = 1"}, [{"rule": "signs", "because": "of this"}]), "no meaning"),
         (written({"claim": "1 = 0"}, [{"rule": "", "gives": "1", "op": "="}]), "no plain name"),
         (written({"claim": "1 = 1"}, [], [["exp", "1*a5"]]), "unknown atom"),
