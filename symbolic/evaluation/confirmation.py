@@ -103,7 +103,7 @@ def _found_again(evaluator: Evaluator, failure: Failure) -> Failure:
             raise Unshown("a partial sum is not shown to bound its sum")
         return replace(failure, sides=bounds)
     sides, cause = _both_sides(evaluator, goal, failure.at)
-    if (cause is None) != (failure.cause is None):
+    if type(cause) is not type(failure.cause):
         raise Unmet("the failure is not found again")
     if cause is None:
         outcome = sign(sides[0] - sides[1])

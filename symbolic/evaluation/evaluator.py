@@ -12,7 +12,7 @@ from typing import Protocol
 from ..language.claim import Claim
 from ..language.limits import constant
 from ..language.text import formula
-from ..language.tree import Kind, Node, Statement
+from ..language.tree import BINDERS, Kind, Node, Statement
 from . import scalars
 from .effort import Effort, TooLate, Undefined, Unshown
 from .eventual.formulas import Formulas
@@ -97,6 +97,10 @@ class Evaluator:
         self.formulas = Formulas(self.value, claim.definitions, self.operators.structure, repeated)
         self._declared = {*claim.sequences, *claim.functions, *claim.integers, *claim.constants}
         self._declared.update(claim.definitions)
+        bound = {node.args[1].name for node in claim.nodes() if node.op in BINDERS}
+        bound.update(*(definition.parameters for definition in claim.definitions.values()))
+        #: The declared names that no index or parameter shares.
+        self._unshared = self._declared - bound
         self._support = Support(self.value, claim.definitions, self._declared, reach)
         self._rules: dict[int, Rule] = {}
         self._memory: dict[tuple[object, ...], Value] = {}
@@ -192,7 +196,9 @@ class Evaluator:
             if node.op == "/" and len(divisor := formula(node.args[1])) <= 60:
                 error.reason = f"the divisor {divisor} is zero"
             error.names = (node.args[1] if node.op in _SECOND_AT_FAULT else node).free
-        elif error.names - self._declared:
+        elif error.names - self._unshared:
+            if node.op in ("at", "coeff"):  # an order, as in power(h, n), decides which terms are read
+                error.names |= node.args[0].free.intersection(self.claim.integers)
             reaching = {"at": node.args[1:], "coeff": node.args[1:], "defined": node.args}
             for part in node.args[2:] if node.op in ("sum", "product") else reaching.get(node.op, ()):
                 error.names |= part.free

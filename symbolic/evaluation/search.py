@@ -180,7 +180,7 @@ class _Run:
 
     def _note(self, error: UndefinedAssumption) -> None:
         statement, cause = error.statement, error.cause
-        limits = [*(span.low for span in statement.ranges), *statement.guards]
+        limits = list(statement.nodes())[1:]
         if cause.names is None or error.guessed:
             return
         if self.survey.is_fixed(cause.names.union(*(limit.free for limit in limits)), statement):

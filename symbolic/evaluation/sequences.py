@@ -5,10 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from .effort import Divergent, Effort
+from .effort import Divergent, Effort, Undefined
 from .scalars import bounded, bounded_count, certain_sign, is_zero
 from .unknowns import Form, Value, known, settled
 
@@ -69,6 +69,19 @@ class Operators(ABC):
     @abstractmethod
     def expanded(self, f: Terms, w: Value, k: int) -> Value:
         """The sum of binomial(n, k) f(n) w^(n − k) over all n ≥ k, for w other than 0."""
+
+    @abstractmethod
+    def beyond(self, f: Terms, s: int, k: int) -> Value:
+        """The sum of (x − s)^k f(x) over x > s, for k = 0 or 1."""
+
+    def _past(self, shortcut: Callable[[], Value], f: Terms, s: int, k: int) -> Value:
+        """`beyond`, by a ``shortcut`` through the sum of all terms, unless one of those is undefined."""
+        try:
+            return shortcut()
+        except Undefined as error:
+            if s < 0 or isinstance(error, Divergent):
+                raise
+        return self.beyond(f, s, k)
 
     def in_order(
         self,
@@ -145,7 +158,11 @@ class Operators(ABC):
         def rule(s: int) -> Value:
             if f.end is not None:
                 return self.add_up(f, s + 1, f.end)
-            return total() - head(s) if s >= 0 else total() + self.add_up(f, s + 1, 0)
+            return (
+                self._past(lambda: total() - head(s), f, s, 0)
+                if s >= 0
+                else total() + self.add_up(f, s + 1, 0)
+            )
 
         return Terms(rule, None if f.end is None else max(f.end - 1, 0), None, ("tail", f))
 
@@ -156,6 +173,9 @@ class Operators(ABC):
         def rule(s: int) -> Value:
             if f.end is not None:
                 return self.add_up(lambda x: f(x) * (x - s), max(s + 1, 0), f.end)
+            return self._past(partial(from_moments, s), f, s, 1)
+
+        def from_moments(s: int) -> Value:
             mean, total = moments()  # the sum over every x, less that over x <= s
             return mean - total * s - self.add_up(lambda x: f(x) * (x - s), 0, s + 1)
 

@@ -57,6 +57,11 @@ class Summation(SeriesOperators):
                 return sharper if not any(map(sign, numbers_in(sharper - total))) else total
         return total
 
+    def beyond(self, f: Terms, s: int, k: int) -> Value:
+        """The sum of (x − s)^k f(x) over x > s, for k = 0 or 1."""
+        weight = N - constant(s) if k else constant(1)
+        return self.endless(lambda x: f(x) * (x - s) ** k, s + 1, lambda: self.structure.form(f) * weight)
+
     def expanded(self, f: Terms, w: Value, k: int) -> Value:
         """The sum of binomial(n, k) f(n) w^(n − k) over all n ≥ k, for w other than 0."""
 

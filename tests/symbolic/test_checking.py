@@ -126,3 +126,41 @@ def test_the_proof_of_a_theorem_takes_three_lines():
         "",
     ]
     assert "assumption 3" in steps[0].text
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("tail(p)(s) = 1/(s+1) for s >= 0", {"define": "p(x) = 1/(x*(x+1))"}),
+        ("stoploss(p)(s) = sum((x-s)*p(x), x, s+1, inf) for s >= 0", {"define": "p(x) = (1/2)^x/x"}),
+        (
+            "tail(p)(s) = tail(p)(s+1) + p(s+1) for s >= 1",
+            {"constants": "q", "assume": "0 < q < 1", "define": "p(n) = -q^n/(n*log(1-q))"},
+        ),
+    ],
+)
+def test_a_tail_does_not_read_the_terms_before_it(text, keys):
+    assert check(Claim.parse(text, **keys), strict=True, timeout=200).valid
+    assert check(Claim.parse(text.replace(" = ", " = 2*", 1), **keys), timeout=200).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"claim": "p(m) = 1/m", "define": "p(n) = 1/n"},
+        {"claim": "p(m)*n = n/(m-2) for n >= 0", "define": "p(n) = 1/(n-2)"},
+        {"claim": "sum(1/(n-2), n, 0, m) = sum(1/(n-2), n, 0, m-1) + 1/(m-2)"},
+        {"claim": "power(p, m)(0) >= 0", "define": "p(x) = 1/x"},
+        {
+            "claim": "f(0) = -1/3",
+            "sequences": "f",
+            "assume": ["f(s) = 1/(s-3) for 0 <= s <= m", "f(10)^3 = 2"],
+        },
+    ],
+)
+def test_what_is_defined_for_some_values_is_not_ill_formed(keys):
+    assert check(Claim.parse(**keys, integers="n m"), timeout=200).verdict in (
+        "proved",
+        "checked",
+        "undecided",
+    )
