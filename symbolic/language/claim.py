@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from .display import Displayed
 from .latex import Typesetter, lookalikes
 from .parser import KEYWORDS, NAME
+from .rebinding import with_definitions_rebound
 from .resolve import Scope
 from .statements import read_definition, read_statements
 from .text import as_equation, brief, formula, statement_text
@@ -74,6 +75,7 @@ class Claim(Displayed):
         for definition in definitions.values():
             indices -= definition.body.free_names() - set(definition.parameters)
         goals = _statements(_texts("claim", claim), scope, indices)
+        assumptions = tuple(with_definitions_rebound(a, definitions, symbols) for a in assumptions)
         if not goals:
             raise ClaimError("the claim is empty")
         names = (declared[Kind.SEQUENCE], declared[Kind.INTEGER], declared[Kind.REAL])
