@@ -133,7 +133,8 @@ def _without_instances(
 
     with suppress(OutOfTime, RecursionError):
         if contradictory(claim, deadline):
-            raise ClaimError("the assumptions contradict each other, so they would imply any claim")
+            among = " for functions that are analytic on [0, inf)" * bool(claim.functions)
+            raise ClaimError(f"the assumptions contradict each other{among}, so they would imply any claim")
     if proof:
         reason = "the claim follows from its assumptions, but these may contradict each other or leave it undefined"
     else:

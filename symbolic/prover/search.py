@@ -43,9 +43,8 @@ class Search:
         for room, name in product(range(1, MAX_DEPTH + 1), names):
             with suppress(Stuck):
                 moves = self._prove(replace(self.root, induction=name), room)
-                return (
-                    name if any(step["rule"] == "hypothesis" for step in all_fields(moves)) else None
-                ), moves
+                used = any(step["rule"] == "hypothesis" for step in all_fields(moves))
+                return (name if used else None), moves
         raise stuck
 
     def _inductions(self) -> list[str]:
@@ -111,9 +110,8 @@ class Search:
     def _split(
         self, case: Case, facts: Facts, relation: Relation, room: int, before: Relation | None = None
     ) -> Moves:
-        other = self._prove(
-            supposing(case, facts, *negated(*relation)), room, before
-        )  # the general case, as a rule
+        """Both sides of a relation. The opposite comes first, since it is the general case and fails sooner."""
+        other = self._prove(supposing(case, facts, *negated(*relation)), room, before)
         parts = {"then": self._prove(supposing(case, facts, *relation), room, before), "else": other}
         return (Move({"rule": "cases", "term": relation[0], "op": relation[1]}, parts=parts),)
 

@@ -11,9 +11,9 @@ from flint import fmpq
 from ..language.claim import Claim
 from ..language.limits import constant
 from ..language.text import formula
-from ..language.tree import Kind, Node
+from ..language.tree import Kind, Node, number
 from .algebra.conditions import Comparison, Doubt, Wanted
-from .algebra.facts import Facts, Relation
+from .algebra.facts import Facts, Relation, has_local
 from .algebra.limits import Unjustified, ensure, spend
 from .algebra.terms import ONE, ZERO, Atom, Term, Z, atom, gf, lifted, product, total
 from .calculus.coefficients import at, is_regular, value_at
@@ -202,7 +202,8 @@ class Lowering:
         ensure(
             self.assumed or term.series or not term.free <= own, "the claim may be undefined on its own range"
         )
-        words = formula(node) if node and self.literal and not ranges else ""
+        typed = node and self.literal and not has_local(*(self.names.get(name) for name in node.free))
+        words = formula(node) if node and typed else ""
         if (condition := Comparison(term, op, False, reached, words, ranges)) not in facts.conditions:
             raise Wanted(condition)
 
@@ -256,7 +257,7 @@ class Lowering:
                 self._need(first, ">=", node.args[0])
                 return divide(facts, ONE, reciprocal(facts, first))
             case "gamma":
-                self._need(reciprocal(facts, first - 1), "!=")
+                self._need(reciprocal(facts, first - 1), "!=", Node("/", (number(1), node)))
                 return divide(facts, ONE, reciprocal(facts, first - 1))
             case "floor":
                 return floor(first)

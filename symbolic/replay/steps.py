@@ -194,14 +194,14 @@ def _law(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Relation:
     formulas = terms[:2] if name == "by parts" else []  # these are in an index, and the law builds them anew
     numbers = [stated(facts, term) for term in terms[len(formulas) :]]
     ensure(
-        not any(term.series for term in numbers[name not in _OF_NUMBERS :])
-        or name in ("powers", "recurrence"),
-        "no number",
+        not any(term.series for term in numbers[_SERIES_TAKEN.get(name, 1) :]),
+        "a series where a number is needed",
     )
     return LAWS[name](facts, *formulas, *numbers), "="
 
 
-_OF_NUMBERS = ("pascal", "next column", "next row", "by parts")
+#: How many of a law's terms may be series, where that is not just the first.
+_SERIES_TAKEN = {"powers": 2, "recurrence": 2, "pascal": 0, "next column": 0, "next row": 0, "by parts": 0}
 
 
 def combination(step: Step, premises: Sequence[Fact], *others: Term) -> Term:

@@ -193,11 +193,8 @@ def _rank(factor: Term) -> tuple[bool, int]:
 
 
 def _implies(facts: Facts, first: Condition, second: Condition) -> bool:
-    if isinstance(first, Convergence) and isinstance(second, Convergence):
-        own = second in facts.conditions and first.point != second.point  # the facts may rest on it
-        return not own and covers(facts, first, second)
-    return (
-        isinstance(first, Comparison)
-        and isinstance(second, Comparison)
-        and (*first[:2], first.ranges) == (*second[:2], second.ranges)
-    )
+    """Only for convergence. Two comparisons may have one term in their cases, and differ as the claim writes them."""
+    if not (isinstance(first, Convergence) and isinstance(second, Convergence)):
+        return False
+    own = second in facts.conditions and first.point != second.point  # the facts may rest on it
+    return not own and covers(facts, first, second)

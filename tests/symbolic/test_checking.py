@@ -164,3 +164,24 @@ def test_what_is_defined_for_some_values_is_not_ill_formed(keys):
         "checked",
         "undecided",
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [("f(2) = 4", "proved"), ("f(2) = f(1)", "refuted"), ("g(2) = 7 and d = 2*n", "proved")],
+)
+def test_a_range_in_an_assumption_reaches_into_its_definitions(text, verdict):
+    claim = Claim.parse(
+        text,
+        integers="n",
+        sequences="f g",
+        define=["d = 2*n", "e(x) = d + x"],
+        assume=["f(n) = d for n >= 1", "g(n) = e(3) for n >= 1"],
+    )
+    assert check(claim, timeout=200).verdict == verdict
+
+
+def test_a_contradiction_among_functions_names_their_class():
+    claim = Claim.parse("x*f(x) = 1 for x > 0", assume="f(x) = 1/x for x > 0", functions="f")
+    with pytest.raises(ClaimError, match="analytic"):
+        check(claim, timeout=200)

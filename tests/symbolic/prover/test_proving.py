@@ -181,3 +181,18 @@ def test_an_equation_between_series_at_each_index_gives_no_bound_on_numbers():
     assume = "g(s)*gf(f) = z^2 for s >= 0"  # g = -1, -1, ... with f = 0, 0, -1
     with pytest.raises(Stuck):
         prove(Claim.parse("g(0) >= 0", assume=assume, sequences="f g"), Deadline.after(120))
+
+
+@pytest.mark.parametrize(
+    ("goals", "condition"),
+    [
+        (["log(1 - q + abs(a) - a) = log(1 - q) for a >= 0", "sum(q^x, x, 0, inf) = 1/(1 - q)"], "q < 1"),
+        (["sum(1/(c + abs(a) - a), a, 0, n) = (n + 1)/c"], "c != 0"),
+        (["gamma(c + 1) = c*gamma(c)"], "1/gamma(c) != 0"),
+    ],
+)
+def test_a_condition_is_listed_in_words_that_mean_it(goals, condition):
+    claim = Claim.parse(goals, assume="q > 0", constants="a c q", integers="n")
+    conditions = prove(claim, Deadline.after(120)).conditions
+    assert condition in conditions
+    assert len(goals) > 1 or not any("abs" in text for text in conditions)
