@@ -13,7 +13,7 @@ from .rebinding import with_definitions_rebound
 from .resolve import Scope
 from .statements import read_definition, read_statements
 from .text import as_equation, brief, formula, statement_text
-from .tree import ClaimError, Definition, Kind, Node, Statement
+from .tree import ClaimError, Definition, Kind, Node, Statement, names_behind
 
 MAX_ITEMS = 100
 
@@ -103,10 +103,7 @@ class Claim(Displayed):
     def depends_on(self, statement: Statement) -> set[str]:
         """The names that a statement uses, directly or through definitions."""
         names = statement.free_names()
-        for definition in reversed(list(self.definitions.values())):
-            if definition.name in names:
-                names |= definition.body.free_names() - set(definition.parameters)
-        return names
+        return names | names_behind(names, self.definitions)
 
     def lines(self, latex: bool = False) -> list[tuple[str, str]]:
         """Each formula in order, as text or LaTeX, after its role: ``let``, ``assume`` or ``claim``."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from itertools import chain, count
 
 from .continuous import variable
 from .limits import check_size
@@ -72,12 +73,11 @@ def _widest(*kinds: Kind) -> Kind:
     return max(kinds, key=_WIDENING.index)
 
 
-def index_for(*nodes: Node) -> Node:
-    """An index whose name is not in use in ``nodes``."""
-    used, name = {part.name for node in nodes for part in node.walk()}, "n"
-    while name in used:
-        name += "n"
-    return Node("symbol", name=name, kind=INTEGER)
+def index_for(scope: Scope, *nodes: Node) -> Node:
+    """An index whose name is neither in force nor in use in ``nodes``."""
+    used = {part.name for node in nodes for part in node.walk()}
+    names = chain("njik", (f"n{number}" for number in count(1)))
+    return Node("symbol", name=next(n for n in names if n not in used and not scope.knows(n)), kind=INTEGER)
 
 
 def term_of(node: Node, index: Node) -> Node:
@@ -117,7 +117,7 @@ class Scope:
         if raw.op in RELATIONS:
             widest = SERIES if raw.op in ("=", "!=") else REAL
             return Node(raw.op, tuple(expect(side, widest) for side in args), kind=Kind.RELATION)
-        return _arithmetic(raw.op, args)
+        return _arithmetic(self, raw.op, args)
 
     def _name(self, raw: Node) -> Node:
         name = raw.name
@@ -205,11 +205,11 @@ def _taken_at(target: Node, argument: Node) -> Node:
     return Node("at", (target, expect(argument, INTEGER)))
 
 
-def _arithmetic(op: str, args: tuple[Node, ...]) -> Node:
+def _arithmetic(scope: Scope, op: str, args: tuple[Node, ...]) -> Node:
     sequences = [argument.kind is SEQUENCE for argument in args]
     scaled = (op == "*" and sum(sequences) == 1) or (op == "/" and sequences == [True, False])
     if scaled or (op in ("+", "-", "neg") and all(sequences)):
-        index = index_for(*args)
+        index = index_for(scope, *args)
         return Node("seq", (Node(op, tuple(term_of(a, index) for a in args)), index), kind=SEQUENCE)
     kind = _widest(*(expect(argument, SERIES).kind for argument in args))
     if op == "^":

@@ -9,7 +9,7 @@ from .continuous import check_no_variable, curve, points_at, variable
 from .limits import check_expansion
 from .parser import parse
 from .resolve import Scope, expect, index_for, term_of
-from .tree import ClaimError, Definition, Kind, Node, Range, Statement, number, shifted
+from .tree import ClaimError, Definition, Kind, Node, Range, Statement, names_behind, number, shifted
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "="}
 
@@ -26,9 +26,10 @@ def read_statements(text: str, scope: Scope, rebindable: Collection[str]) -> lis
         if len(chain) == 1 and any(side.op == "name" and side.name in bound for side in chain[0].args):
             free = set()  # m >= s limits the index s, as s <= m does
         elif bound & _names(chain):  # so does m > s + 1, unless m has a part to play as an index
-            free &= _names(
+            typed = _names(
                 [*sentence.relations, *(r for later in sentence.conditions[position + 1 :] for r in later)]
             )
+            free &= typed | names_behind(typed, scope.definitions)
         name = _subject(chain, scope, free)
         if name is None:
             guards += [_scalar(scope.resolve(relation)) for relation in chain]
@@ -87,7 +88,7 @@ def _statement(
 ) -> Statement:
     """One comparison. An index among the ``positive`` ones is real if a function is taken at it."""
     sides = [scope.resolve(side) for side in raw.args]
-    index = index_for(*sides, *guards, *(Node("symbol", name=span.name) for span in ranges))
+    index = index_for(scope, *sides, *guards)
     real = next((name for name in positive if any(points_at(side, name) for side in sides)), None)
     whole = {side.kind for side in sides} if raw.op == "=" else set()
     if whole == {Kind.FUNCTION}:

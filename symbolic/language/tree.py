@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from enum import Enum
 from fractions import Fraction
@@ -164,3 +164,12 @@ class Definition:
     name: str
     parameters: tuple[str, ...]
     body: Node
+
+
+def names_behind(names: Iterable[str], definitions: Mapping[str, Definition]) -> set[str]:
+    """The names on which the definitions among ``names`` depend, directly or through others."""
+    given, found = set(names), set[str]()
+    for definition in reversed(list(definitions.values())):
+        if definition.name in given | found:
+            found |= definition.body.free - set(definition.parameters)
+    return found

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from truetail.symbolic import check
 from truetail.symbolic.language.claim import Claim
 from truetail.symbolic.language.resolve import FUNCTIONS
 from truetail.symbolic.language.text import statement_text
@@ -171,4 +172,30 @@ def test_a_comparison_with_an_earlier_index_restricts(limit):
 
 def test_a_declared_integer_that_the_statement_uses_is_an_index():
     claim = Claim.parse("f(0) = 0", assume="f(s) = f(m) for s >= 0, m > s + 1", sequences="f", integers="m")
+    assert [span.name for span in claim.assumptions[0].ranges] == ["s", "m"]
+
+
+@pytest.mark.parametrize(
+    ("define", "assume", "claim", "verdict"),
+    [
+        (["g(x) = n*x"], "f = g", "f(2) = 2*n", "proved"),
+        (["g(x) = n*x"], "f = g", "f(2) = 4", "refuted"),
+        (["g(x) = n"], "f(n) = (2*g)(0) for n >= 1", "f(3) = 6", "proved"),
+        (["g(x) = n", "u = 2*g"], "f(n) = u(0) for n >= 1", "f(3) = 6", "proved"),
+        (["d = 2*n", "e(n) = d + n"], "f(n) = e(1) for n >= 1", "f(3) = 7", "proved"),
+        (["d = 2*n", "e(n, x) = d + n"], "f(n) = e(1, 0) for n >= 1", "f(3) = 7", "proved"),
+        (["d = 2*n"], "f(n) = sum(d + n, n, 0, 1) for n >= 1", "f(3) = 13", "proved"),
+        (["d = 2*n"], "f(n) = sum(sum(d + n, n, 0, n), n, 0, 1) for n >= 1", "f(3) = 19", "proved"),
+        (["g(x) = n/n", "h(x) = 1"], [], "g = h", "proved"),
+    ],
+)
+def test_no_index_captures_a_name_inside_a_definition(define, assume, claim, verdict):
+    claim = Claim.parse(claim, define=define, assume=assume, sequences="f", integers="n")
+    assert check(claim, timeout=200).verdict == verdict
+
+
+def test_a_name_behind_a_definition_can_be_an_index():
+    claim = Claim.parse(
+        "1 = 1", define="d = m", assume="f(d) = d for s >= 0, 0 <= m <= s", sequences="f", integers="m"
+    )
     assert [span.name for span in claim.assumptions[0].ranges] == ["s", "m"]
