@@ -12,16 +12,9 @@ def with_definitions_rebound(
     statement: Statement, definitions: dict[str, Definition], declared: Collection[str]
 ) -> Statement:
     """The statement with a copy of each such definition, which takes n as a parameter and joins ``definitions``."""
-    trees = [*statement.nodes(), *(definition.body for definition in definitions.values())]
-    taken = {
-        *declared,
-        *(node.name for tree in trees for node in tree.walk()),
-        *(s.name for s in statement.ranges),
-    }
-    taken.update(*(definition.parameters for definition in definitions.values()))
     for position, span in enumerate(statement.ranges, 1):
         if span.name in declared:
-            through = _Passing(span.name, definitions, frozenset(taken)).through
+            through = _Passing(span.name, definitions, _in_use(statement, definitions, declared)).through
             later = (
                 replace(s, low=through(s.low), high=s.high and through(s.high))
                 for s in statement.ranges[position:]
@@ -29,6 +22,18 @@ def with_definitions_rebound(
             ranges = (*statement.ranges[:position], *later)
             statement = Statement(through(statement.relation), ranges, tuple(map(through, statement.guards)))
     return statement
+
+
+def _in_use(
+    statement: Statement, definitions: dict[str, Definition], declared: Collection[str]
+) -> frozenset[str]:
+    trees = [*statement.nodes(), *(definition.body for definition in definitions.values())]
+    names = {
+        *declared,
+        *(node.name for tree in trees for node in tree.walk()),
+        *(s.name for s in statement.ranges),
+    }
+    return frozenset(names.union(*(definition.parameters for definition in definitions.values())))
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,8 @@ def read_statements(text: str, scope: Scope, rebindable: Collection[str]) -> lis
     positive: list[str] = []
     for position, chain in enumerate(sentence.conditions):
         bound = {span.name for span in ranges}
-        free = set(rebindable) - bound - Statement(number(0), tuple(ranges), tuple(guards)).free_names()
+        used = Statement(number(0), tuple(ranges), tuple(guards)).free_names()
+        free = set(rebindable) - bound - used - names_behind(used, scope.definitions)
         if len(chain) == 1 and any(side.op == "name" and side.name in bound for side in chain[0].args):
             free = set()  # m >= s limits the index s, as s <= m does
         elif bound & _names(chain):  # so does m > s + 1, unless m has a part to play as an index
@@ -123,7 +124,13 @@ def _subject(chain: list[Node], scope: Scope, rebindable: set[str]) -> str | Non
     places = chain[0].args if len(chain) == 1 else chain[0].args[1:]
     names = [place.name for place in places if place.op == "name" and place.name != "inf"]
     new = [name for name in names if not scope.knows(name)]
-    return next(iter(new or [name for name in names[:1] if name in rebindable]), None)
+    if new or not names or names[0] not in rebindable:
+        return next(iter(new), None)
+    sides = [chain[0].args[0], *(relation.args[1] for relation in chain)]
+    limits = _names([side for side in sides if (side.op, side.name) != ("name", names[0])])
+    return (
+        None if names[0] in limits | names_behind(limits, scope.definitions) else names[0]
+    )  # as in n <= 2 - n
 
 
 def _range(name: str, chain: list[Node], scope: Scope) -> Range:

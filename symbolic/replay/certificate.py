@@ -15,7 +15,7 @@ from ..language.claim import Claim
 from ..language.claimfile import claim_from
 from ..language.tree import Statement
 from . import laplace
-from .algebra.conditions import Condition
+from .algebra.conditions import Condition, mentions
 from .algebra.limits import Unjustified, metered
 from .cases import Case
 from .checker import Checker, Rejected
@@ -106,18 +106,26 @@ def replayed(
 
 def _checked(claim: Claim, data: Mapping[str, Any]) -> tuple[Replay, list[Condition]]:
     image, checker = laplace.transformed(claim), Checker(Table(data["atoms"]))
+    assumed = Case(image, Statement(image.goals[0].relation))
     conditions: list[Condition] = []
+    shared: list[Condition] = []
+    apart: list[str] = []  # two goals may have indices of one name, with different ranges
     expect(len(data["proofs"]) == len(claim.goals), "each goal of the claim needs one proof")
     for number, (goal, fields) in enumerate(zip(image.goals, data["proofs"], strict=True), 1):
         expect(isinstance(fields, dict) and set(fields) <= {"induction", "steps"}, "a proof is malformed")
         proof = Step({"rule": "proof", **fields})
         case = Case(image, goal, proof.text("induction", "") or None)
-        conditions += checker.goal(case, proof.items("steps"), f"goal {number}")
-    assumed = Case(image, Statement(image.goals[0].relation))
-    words = laplace.provisos(
-        claim, Wording(claim).conditions(assumed.facts, conditions) if conditions else []
-    )
+        own = checker.goal(case, proof.items("steps"), f"goal {number}")
+        indexed = [c for c in own if len(claim.goals) > 1 and mentions(c, case.indices.values())]
+        apart += (f"{text}, in part {number} of the claim" for text in _worded(claim, assumed, indexed))
+        conditions += own
+        shared += (condition for condition in own if condition not in indexed)
+    words = laplace.provisos(claim, [*_worded(claim, assumed, shared), *apart])
     return Replay(True, claim, tuple(dict.fromkeys(checker.trusted)), tuple(words)), conditions
+
+
+def _worded(claim: Claim, assumed: Case, conditions: Sequence[Condition]) -> list[str]:
+    return Wording(claim).conditions(assumed.facts, conditions) if conditions else []
 
 
 def _meter() -> Callable[[int], None]:

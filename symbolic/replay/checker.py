@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from .algebra.conditions import Condition, Convergence, Wanted
+from .algebra.conditions import Condition, Convergence, Wanted, mentions
 from .algebra.facts import Facts, negated
 from .algebra.limits import Unjustified, ensure
 from .algebra.terms import Term
@@ -170,15 +170,12 @@ def throughout(conditions: Iterable[Condition], moving: Sequence[Term]) -> Itera
 
     A formula was shown to be defined there by each use of the hypothesis. Convergence has to be uniform.
     """
-
-    def fixed(*terms: Term | None) -> bool:
-        return all(term is None or term.free.isdisjoint(s.atom for s in moving) for term in terms)
-
     for condition in conditions:
-        if isinstance(condition, Convergence):
-            uniform = fixed(condition.base, condition.point, *(condition.majorant or ()))
-            condition = condition if fixed(condition.order) else condition._replace(order=None)
-        else:
-            uniform = not condition.converges or fixed(condition.term)
-        ensure(uniform, "convergence depends on the variable of the induction")
+        if isinstance(condition, Convergence) and mentions(condition, moving):
+            condition = condition._replace(order=None)
+        converges = isinstance(condition, Convergence) or condition.converges
+        ensure(
+            not (converges and mentions(condition, moving)),
+            "convergence depends on the variable of the induction",
+        )
         yield condition

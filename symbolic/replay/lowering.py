@@ -29,7 +29,6 @@ _ARITHMETIC: Mapping[str, Callable[..., Term]] = {
     "neg": operator.neg,
     "conv": operator.mul,
 }
-_COMPOSING = ("compound", "substitute")
 _NEVER_SHOWN = (ZERO, ">")
 
 
@@ -72,7 +71,7 @@ class Lowering:
         except Wanted as wanted:
             condition, reason = wanted.condition, "a series that may not be used is not shown to converge"
             if isinstance(condition, Comparison):
-                if condition.converges and (self.only_if or (self.in_part and node.op in _COMPOSING)):
+                if condition.converges and (self.only_if or (self.in_part and _composes(node))):
                     raise _Unused(reason, *(self.only_if or (condition.term, ">"))) from None
             elif self.only_if and not wanted.written:
                 raise _Unused(reason, *self.only_if) from None
@@ -194,7 +193,10 @@ class Lowering:
         if facts.proves(term, op):
             return
         inner = facts.spans[len(facts.spans) - self.nesting :]
-        ranges = tuple(span for span in inner if not span.variable.free.isdisjoint(term.free))
+        last = max(
+            (i for i, span in enumerate(inner, 1) if not span.variable.free.isdisjoint(term.free)), default=0
+        )
+        ranges = inner[:last]
         reached = reached and not self.only_if and not ranges
         if self.assumed and not reached:
             return
@@ -279,3 +281,8 @@ class Lowering:
     def _regular(self, series: Term) -> Term:
         ensure(is_regular(self.facts, series), "a series that may have a negative power of z")
         return series
+
+
+def _composes(node: Node) -> bool:
+    """Whether a formula is an infinite sum of series."""
+    return node.op in ("compound", "substitute", "sum") and node.kind in (Kind.SERIES, Kind.SEQUENCE)

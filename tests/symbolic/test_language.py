@@ -199,3 +199,14 @@ def test_a_name_behind_a_definition_can_be_an_index():
         "1 = 1", define="d = m", assume="f(d) = d for s >= 0, 0 <= m <= s", sequences="f", integers="m"
     )
     assert [span.name for span in claim.assumptions[0].ranges] == ["s", "m"]
+
+
+def test_two_rebound_indices_get_different_new_names():
+    assume = "c = sum(sum(n + 0*d, n_, 0, 2), n, 0, 0) for 0 <= n <= 0, 0 <= n_ <= 0"
+    claim = Claim.parse("c = 3", assume=assume, define="d = n + n_", integers="n n_", constants="c")
+    assert check(claim, timeout=200).verdict == "refuted"
+
+
+def test_an_integer_in_its_own_limit_is_restricted():
+    (goal,) = Claim.parse("n <= 1 for n <= 2 - n", integers="n").goals
+    assert (goal.ranges, len(goal.guards)) == ((), 1)

@@ -6,6 +6,7 @@ on is to start again with facts that hold the condition, and these hand it to wh
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 from .limits import Unjustified
@@ -40,6 +41,15 @@ class Comparison(NamedTuple):
 
 
 Condition: TypeAlias = Convergence | Comparison
+
+
+def mentions(condition: Condition, symbols: Iterable[Term]) -> bool:
+    """Whether a condition depends on one of some symbols."""
+    if isinstance(condition, Convergence):
+        terms = [*condition[:3], *(condition.majorant or ())]
+    else:
+        terms = [condition.term, *(limit for span in condition.ranges for limit in span)]
+    return any(symbol.atom in term.free for symbol in symbols for term in terms if term is not None)
 
 
 class Wanted(Exception):

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from ..algebra.conditions import Wanted
+from ..algebra.conditions import Convergence, Wanted
 from ..algebra.facts import Facts, remembered
 from ..algebra.limits import Unjustified, ensure
 from ..algebra.terms import (
@@ -122,7 +122,14 @@ def _endless(facts: Facts, term: Term, low: Term) -> Term:
             a for a in term.atoms if a.op == "at" and depends(a.args[0], n) and not depends(a.args[1], n)
         ]
         if len(inner) == 1 and inner[0] not in (weight := term / lifted(inner[0])).atoms:
-            series = summed(facts, weight * inner[0].args[0], low, None)  # a coefficient of a sum of series
+            try:  # a coefficient of a sum of series
+                series = summed(facts, weight * inner[0].args[0], low, None)
+            except Wanted as wanted:
+                ensure(
+                    isinstance(wanted.condition, Convergence),
+                    "one coefficient may converge where the series do not",
+                )
+                raise
             return at(facts, series, facts.substitute(inner[0].args[1]))
         shifts = [a.args[1] - n for a in term.atoms if a.op == "at" and not depends(a.args[1] - n, n)]
         by = shifts[0] if len(shifts) == 1 and shifts[0].free else ZERO

@@ -114,6 +114,9 @@ def test_the_search_heeds_the_deadline():
         ("c < 100", ["tail(seq(c^x, x), t)(0) = 1"]),  # t = 0 sums nothing
         ("c^2 < 1", ["g(0) = 1", "compound(seq(c^x, x), g)(1) = 0"]),  # g = 1, 0, 0, 1
         ("c^2 < 1", ["coeff(gf(seq(c^x, x))(1 + z^2), 1) = 0"]),
+        ("c < 1", ["c > 0", "g(0) = 1", "coeff(sum(c^n*gf(g)^n, n, 0, inf), 1) = 0"]),
+        ("c^2 < 1", ["sum(c^n*coeff((1 + z^2)^n, t), n, 0, inf) = 0"]),  # t = 1
+        ("0*sum((-1)^n*factorial(n)/rising(1 + c, n), n, 0, inf) + c > 1", ["c > 0"]),
         ("0*coeff(gf(seq(1/c, x)), -1) + c^2 > 0", []),
         ("total(diff(f)) = 0", ["total(c*f) = 0"]),  # f = 1, 1, 1, ... with c = 0
         ("total(diff(f)) = 0", ["total(f) = g(i) for 0 <= i < t"]),
@@ -196,3 +199,16 @@ def test_a_condition_is_listed_in_words_that_mean_it(goals, condition):
     conditions = prove(claim, Deadline.after(120)).conditions
     assert condition in conditions
     assert len(goals) > 1 or not any("abs" in text for text in conditions)
+
+
+def test_a_condition_on_an_index_says_which_index():
+    goals = [
+        "1/(c + s) != 0 for 0 <= s",
+        "1/(c + s) != 0 for s >= 5",
+        "0*sum(sum(1/(c + j), j, 0, i), i, 0, n) = 0",
+    ]
+    first, second, third = prove(
+        Claim.parse(goals, constants="c", integers="n"), Deadline.after(120)
+    ).conditions[::-1]
+    assert (first, second) == tuple(f"c + s != 0, in part {number} of the claim" for number in (2, 1))
+    assert third.count(" from 0 to ") == 2
