@@ -112,6 +112,8 @@ class _Substitution:
                 self._require_inside(factor, series.numerator)
             elif (ends := line(factor, Z)) and ends[0] * self.place + ends[1] == 0:  # l'Hôpital's rule
                 ensure(top == series.numerator, "two poles at one point")
+                # The rule gives a limit. That is the sum of the coefficients if the parts of `top` converge.
+                mapped(top, self._atom)
                 top = _without_idle(facts, derivative(facts, top, lifted(count)), self.place)
                 top /= factorial(count) * ends[0] ** count
                 below /= factor**count

@@ -212,3 +212,12 @@ def test_a_condition_on_an_index_says_which_index():
     ).conditions[::-1]
     assert (first, second) == tuple(f"c + s != 0, in part {number} of the claim" for number in (2, 1))
     assert third.count(" from 0 to ") == 2
+
+
+def test_a_limit_at_one_is_no_total_unless_the_terms_tend_to_zero():
+    # With f(2^k) = 2^-k, the partial sums swing between 1 and 2.
+    assume = ["total(f) = 1", "f(s) >= 0 for s >= 0", "mean(g) = 1", "g(s) >= 0 for s >= 0"]
+    claim = Claim.parse("total(diff(seq(x*f(x), x)) + tail(g)) = mean(g)", assume=assume, sequences="f g")
+    (condition,) = prove(claim, Deadline.after(60)).conditions
+    assert "deriv(gf(f))" in condition
+    assert condition.endswith("converges absolutely")
