@@ -151,5 +151,5 @@ def _generality(claim: Claim) -> str:
     ranges |= dict.fromkeys(f"{name} analytic on [0, inf)" for name in claim.functions)
     ranges |= dict.fromkeys(formula(guard) for goal in claim.goals for guard in goal.guards)
     free = [f"{name} >= 0" for name in claim.integers if name not in limited]
-    parts = [*ranges, *free, *map(statement_text, limits)]
+    parts = dict.fromkeys([*ranges, *free, *map(statement_text, limits)])
     return "for all " + (", ".join(parts) if parts else "values of the symbols")

@@ -36,7 +36,10 @@ def check_no_variable(node: Node) -> None:
     """Raise ClaimError if a function is read, or an integral taken, with no real variable in force."""
     for part in node.walk():
         if part.op in ("value", "integral", "variable"):
-            reason = "functions and integrals are taken at a real variable, in an equation 'for x > 0'"
+            reason = (
+                "functions and integrals are taken at a real variable, in an equation 'for x > 0' "
+                "whose x is not declared as an integer or a constant"
+            )
             raise ClaimError(reason, part.offset)
 
 

@@ -210,3 +210,8 @@ def test_two_rebound_indices_get_different_new_names():
 def test_an_integer_in_its_own_limit_is_restricted():
     (goal,) = Claim.parse("n <= 1 for n <= 2 - n", integers="n").goals
     assert (goal.ranges, len(goal.guards)) == ((), 1)
+
+
+def test_the_scope_states_a_range_once():
+    result = check(Claim.parse("n + 1 > n for n >= 0", integers="n"), timeout=200)
+    assert result.scope.startswith("for all n >= 0;")
