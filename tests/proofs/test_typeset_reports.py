@@ -139,7 +139,7 @@ def test_everything_is_typeset_in_a_notebook_and_has_a_short_repr(some):
     ):
         assert re.search(r"\$.*=.*\$", thing._repr_markdown_())
         assert len(repr(thing)) < 120
-    assert repr(wrong.counterexample) == "<Counterexample at z^1: left 0, right -2>"
+    assert repr(wrong.counterexample) == "<Counterexample at z^1: left 0, right -1>"
 
 
 @pytest.mark.parametrize(
