@@ -52,21 +52,22 @@ def check(
     found = look(deadline.share(0.25), instances=_FIRST)
     if failure := _failure(claim, found, strict):
         return failure
-    further: list[Search] = []
+    further: Search | None = None
 
     def fails_further() -> bool:
         """Where a direct proof leaves a remainder, more instances cost less than cases and inductions."""
-        further.extend([] if further else [look(deadline.share(0.25), instances=_CONDITIONAL, seed=1)])
-        return bool(_failure(claim, further[0], strict))
+        nonlocal further
+        further = further or look(deadline.share(0.25), instances=_CONDITIONAL, seed=1)
+        return bool(_failure(claim, further, strict))
 
     proof, reason = _attempt(claim, deadline.share(0.6), fails_further)
-    if further and (failure := _failure(claim, further[0], strict)):
+    if further and (failure := _failure(claim, further, strict)):
         return failure
-    suspect = next(filter(None, (_suspect(each, strict) for each in (found, *further))), None)
+    suspect = _suspect(found, strict) or (_suspect(further, strict) if further else None)
     if proof is None or proof.conditions or suspect or not found.instances:
         wanted = _CONDITIONAL if proof and found.instances and not suspect else _WITHOUT_PROOF
-        done = further and wanted == _CONDITIONAL
-        again = further[0] if done else look(deadline.share(0.8), instances=wanted, seed=1)
+        done = further if wanted == _CONDITIONAL else None
+        again = done or look(deadline.share(0.8), instances=wanted, seed=1)
         if failure := _failure(claim, again, strict):
             return failure
         suspect = suspect or _suspect(again, strict)
