@@ -23,14 +23,14 @@ def read_statements(text: str, scope: Scope, rebindable: Collection[str]) -> lis
     for position, chain in enumerate(sentence.conditions):
         bound = {span.name for span in ranges}
         used = Statement(number(0), tuple(ranges), tuple(guards)).free_names()
-        free = set(rebindable) - bound - used - names_behind(used, scope.definitions)
+        free = set(rebindable) - bound - _reached(used, scope)
         if len(chain) == 1 and any(side.op == "name" and side.name in bound for side in chain[0].args):
             free = set()  # m >= s limits the index s, as s <= m does
         elif bound & _names(chain):  # so does m > s + 1, unless m has a part to play as an index
             typed = _names(
                 [*sentence.relations, *(r for later in sentence.conditions[position + 1 :] for r in later)]
             )
-            free &= typed | names_behind(typed, scope.definitions)
+            free &= _reached(typed, scope)
         name = _subject(chain, scope, free)
         if name is None:
             guards += [_scalar(scope.resolve(relation)) for relation in chain]
@@ -76,6 +76,11 @@ def read_definition(text: str, scope: Scope, functions: Collection[str] = ()) ->
 
 def _names(relations: Iterable[Node]) -> set[str]:
     return {node.name for relation in relations for node in relation.walk()}
+
+
+def _reached(names: Collection[str], scope: Scope) -> set[str]:
+    """Those names, and the ones that their definitions use."""
+    return {*names, *names_behind(names, scope.definitions)}
 
 
 def _scalar(relation: Node) -> Node:
@@ -128,9 +133,7 @@ def _subject(chain: list[Node], scope: Scope, rebindable: set[str]) -> str | Non
         return next(iter(new), None)
     sides = [chain[0].args[0], *(relation.args[1] for relation in chain)]
     limits = _names([side for side in sides if (side.op, side.name) != ("name", names[0])])
-    return (
-        None if names[0] in limits | names_behind(limits, scope.definitions) else names[0]
-    )  # as in n <= 2 - n
+    return None if names[0] in _reached(limits, scope) else names[0]  # as in n <= 2 - n
 
 
 def _range(name: str, chain: list[Node], scope: Scope) -> Range:
