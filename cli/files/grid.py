@@ -11,6 +11,11 @@ class Row(NamedTuple):
     number: int
     fields: list[str]
 
+    @property
+    def first(self) -> str:
+        """The first field that is not empty."""
+        return next(field for field in self.fields if field)
+
 
 def trimmed(number: int, fields: list[str]) -> Row:
     """A row without the empty fields at its end."""
@@ -21,7 +26,7 @@ def trimmed(number: int, fields: list[str]) -> Row:
 
 def could_be_header(row: Row) -> bool:
     """Words, perhaps with a year as the name of a later column."""
-    first = next(field for field in row.fields if field)
+    first = row.first
     if any(isinstance(field, Uncalculated) for field in row.fields):
         return False
     if is_value(first) or re.match(r"[-+.]?[0-9]\S*$", first):

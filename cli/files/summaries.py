@@ -15,10 +15,6 @@ _NAMED = 5  # so many rows get a note each
 _COLON = re.compile(r"[^\W\d].*:")
 
 
-def _first(row: Row) -> str:
-    return next(field for field in row.fields if field)
-
-
 def _is_text(row: Row) -> bool:
     return could_be_header(row) and not any(map(is_value, row.fields))
 
@@ -29,12 +25,12 @@ def without_footnotes(body: list[Row], width: int, ragged: bool, skips: Skips) -
     `ragged` says that a short row cannot be lined up either.
     """
     while body:
-        row, first = body[-1], _first(body[-1])
+        row, first = body[-1], body[-1].first
         misfits = len(row.fields) > width or (ragged and len(row.fields) < width)
         said = wording(" ".join(field for field in row.fields if not is_value(field))) if misfits else None
         if said and said.bare:
             skips.add(row.number, "summary", f"row {row.number}, {brief(first)}, was skipped as a total")
-        elif _is_text(row) or (_COLON.fullmatch(first) and not _COLON.fullmatch(_first(body[0]))):
+        elif _is_text(row) or (_COLON.fullmatch(first) and not _COLON.fullmatch(body[0].first)):
             skips.add(row.number, "footnote", f"row {row.number}, {brief(first)}, was skipped as a footnote")
         else:
             break
@@ -81,7 +77,7 @@ def data_rows(columns: Sequence[Column], body: Sequence[Row], rule: str | None, 
     for place in sorted({place + side for place in dropped for side in (-1, 1)} - dropped):
         if 0 <= place < len(body) and _is_text(row := body[place]) and len([*filter(None, row.fields)]) == 1:
             skips.add(
-                row.number, "heading", f"row {row.number}, {brief(_first(row))}, was skipped as a heading"
+                row.number, "heading", f"row {row.number}, {brief(row.first)}, was skipped as a heading"
             )
             dropped.add(place)
     return [place for place in range(len(body)) if place not in dropped]
