@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .display import Displayed
+from .families import families
 from .latex import Typesetter, lookalikes
 from .parser import KEYWORDS, NAME
 from .rebinding import with_definitions_rebound
-from .resolve import Scope
+from .resolve import RealArgument, Scope
 from .statements import read_definition, read_statements
 from .text import as_equation, brief, formula, statement_text
 from .tree import ClaimError, Definition, Kind, Node, Statement, names_behind
 
-MAX_ITEMS = 100
+MAX_ITEMS, MAX_REAL_ARGUMENTS = 100, 30
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +34,10 @@ class Claim(Displayed):
     functions: tuple[str, ...] = ()
     #: The keys of a claim file that are not empty, as they were typed: ``Claim.parse(**source)`` is this claim.
     source: Mapping[str, object] = field(default_factory=dict, compare=False)
+    #: The declared sequences that take several arguments, with their number. They are not among ``sequences``.
+    families: Mapping[str, int] = field(default_factory=dict)
+    #: The sequences and families whose terms are integers from 0.
+    integer_sequences: tuple[str, ...] = ()
 
     @classmethod
     def parse(
@@ -46,43 +51,40 @@ class Claim(Displayed):
         constants: str | Sequence[str] = (),
         functions: str | Sequence[str] = (),
         title: str = "",
+        integer_sequences: str | Sequence[str] = (),
     ) -> Claim:
         """Read a claim from text, which is parsed and never evaluated. The keywords are a claim file's.
 
         >>> Claim.parse("cum(f)(s) = cum(f)(s-1) + f(s) for s >= 0", sequences=["f"])
         <Claim cum(f)(s) = cum(f)(s - 1) + f(s) for s >= 0>
         """
+        counts = _names("integer_sequences", integer_sequences)
         declared = {
-            Kind.SEQUENCE: _names("sequences", sequences),
+            Kind.SEQUENCE: (*_names("sequences", sequences), *counts),
             Kind.INTEGER: _names("integers", integers),
             Kind.REAL: _names("constants", constants),
             Kind.FUNCTION: _names("functions", functions),
         }
-        definitions: dict[str, Definition] = {}
         symbols = _symbols(declared)
-        heads = {head[0] for text in _texts("define", define) if (head := NAME.search(text))}
+        texts = (_texts("define", define), _texts("assume", assume), _texts("claim", claim))
+        heads = {head[0] for text in texts[0] if (head := NAME.search(text))}
         defined = heads.intersection(declared[Kind.FUNCTION])
-        scope = Scope({name: kind for name, kind in symbols.items() if name not in defined}, definitions)
-        for text in _texts("define", define):
-            with _reading(text):
-                definition = read_definition(text, scope, defined)
-            definitions[definition.name] = definition
-        indices = set(declared[Kind.INTEGER])
-        assumptions = _statements(_texts("assume", assume), scope, indices)
-        # In the claim itself, a range on an integer that something else depends on restricts that integer.
-        for statement in assumptions:
-            indices -= statement.free_names()
-        for definition in definitions.values():
-            indices -= definition.body.free_names() - set(definition.parameters)
-        goals = _statements(_texts("claim", claim), scope, indices)
+        scope = Scope(
+            {name: kind for name, kind in symbols.items() if name not in defined},
+            families=families(declared[Kind.SEQUENCE], (text for own in texts for text in own)),
+            counts=frozenset(counts),
+        )
+        definitions, assumptions, goals = _read(scope, defined, *texts)
         assumptions = tuple(with_definitions_rebound(a, definitions, symbols) for a in assumptions)
         if not goals:
             raise ClaimError("the claim is empty")
-        names = (declared[Kind.SEQUENCE], declared[Kind.INTEGER], declared[Kind.REAL])
+        plain = tuple(name for name in declared[Kind.SEQUENCE] if name not in scope.families)
+        names = (plain, declared[Kind.INTEGER], declared[Kind.REAL])
         free = tuple(name for name in declared[Kind.FUNCTION] if name not in defined)
         source = _as_typed(
             title=title,
             sequences=sequences,
+            integer_sequences=integer_sequences,
             functions=functions,
             integers=integers,
             constants=constants,
@@ -90,7 +92,7 @@ class Claim(Displayed):
             assume=assume,
             claim=claim,
         )
-        return cls(goals, assumptions, definitions, *names, title, free, source)
+        return cls(goals, assumptions, definitions, *names, title, free, source, scope.families, counts)
 
     def nodes(self) -> Iterator[Node]:
         """Every node of the definitions, the assumptions and the goals."""
@@ -118,6 +120,7 @@ class Claim(Displayed):
     def _typesetter(self) -> Typesetter:
         names = {node.name for node in self.nodes() if node.name} | set(self.definitions)
         indexed = [name for name, definition in self.definitions.items() if definition.parameters]
+        indexed += self.families
         return Typesetter(lookalikes(names, indexed))
 
     def latex(self) -> str:
@@ -132,12 +135,54 @@ class Claim(Displayed):
         return f"<Claim {brief(self.title or '; '.join(map(statement_text, self.goals)))}>"
 
 
+_Formulas = tuple[dict[str, Definition], tuple[Statement, ...], tuple[Statement, ...]]
+
+
+def _read(scope: Scope, functions: set[str], *texts: Sequence[str]) -> _Formulas:
+    """The definitions, assumptions and goals. An argument of a definition is real if any use makes it so."""
+    refusals: dict[str, ClaimError] = {}
+    for _ in range(MAX_REAL_ARGUMENTS + 1):
+        try:
+            return _read_once(scope, functions, *texts)
+        except RealArgument as real:
+            if real.place in scope.reals:
+                raise real.refusal from None
+            refusals.setdefault(real.place[0], real.refusal)
+            scope = replace(scope, reals=scope.reals | {real.place})
+        except ClaimError as error:  # a definition that cannot take a real number is not at fault: its use is
+            head = NAME.search(error.text) if error.text in texts[0] else None
+            raise refusals.get(head[0] if head else "", error) from None
+    raise ClaimError(f"define may have {MAX_REAL_ARGUMENTS} real arguments in all")
+
+
+def _read_once(
+    scope: Scope, functions: set[str], define: Sequence[str], assume: Sequence[str], claim: Sequence[str]
+) -> _Formulas:
+    definitions: dict[str, Definition] = {}
+    scope = replace(scope, definitions=definitions)
+    for text in define:
+        with _reading(text):
+            definition = read_definition(text, scope, functions)
+        definitions[definition.name] = definition
+    indices = {name for name, kind in scope.symbols.items() if kind is Kind.INTEGER}
+    assumptions = _statements(assume, scope, indices)
+    # In the claim itself, a range on an integer that something else depends on restricts that integer.
+    for statement in assumptions:
+        indices -= statement.free_names()
+    for definition in definitions.values():
+        indices -= definition.body.free_names() - set(definition.parameters)
+    return definitions, assumptions, _statements(claim, scope, indices)
+
+
 @contextmanager
 def _reading(text: str) -> Iterator[None]:
     try:
         yield
     except ClaimError as error:
         raise ClaimError(error.reason, error.offset, text) from None
+    except RealArgument as real:
+        real.refusal.text = text
+        raise
 
 
 def _as_typed(**keys: str | Sequence[str]) -> dict[str, object]:

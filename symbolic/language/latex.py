@@ -156,6 +156,11 @@ class Typesetter:
 
     def _function(self, node: Node, args: tuple[Node, ...]) -> str:
         op = node.op
+        if op == "table":
+            return self.name(args[0].name)
+        if op == "row" or (op == "at" and args[0].op == "row"):
+            table, *indices = args if op == "row" else (*args[0].args, args[1])
+            return f"{self.formula(table)}({', '.join(map(self.formula, indices))})"
         if op in ("at", "value", "substitute"):
             return f"{self._bracketed(args[0], binding(args[0]) < ATOM)}({self.formula(args[1])})"
         if op in _OPERATORS:

@@ -69,7 +69,8 @@ class _Passing:
         other = self._unused(self.name)
         body = _renamed(old.body, self.name, other) if self.name in old.parameters else old.body
         parameters = (self.name, *(other if name == self.name else name for name in old.parameters))
-        new = Definition(self._unused(f"{old.name}_at_{self.name}"), parameters, self.through(body))
+        reals = frozenset(other if name == self.name else name for name in old.reals)
+        new = Definition(self._unused(f"{old.name}_at_{self.name}"), parameters, self.through(body), reals)
         while self.definitions.setdefault(new.name, new) != new:
             new = replace(new, name=self._unused(new.name + "_"))
         return new.name

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import chain, count
 
-from .continuous import variable
+from .continuous import variable, variables
 from .limits import check_size
 from .tree import BINDERS, RELATIONS, ClaimError, Definition, Kind, Node, number
 
 INTEGER, REAL, SERIES, SEQUENCE = Kind.INTEGER, Kind.REAL, Kind.SERIES, Kind.SEQUENCE
-FUNCTION, VARIABLE = Kind.FUNCTION, Kind.VARIABLE
+FUNCTION, VARIABLE, TABLE = Kind.FUNCTION, Kind.VARIABLE, Kind.TABLE
 _WIDENING = [INTEGER, REAL, SERIES]
 
 #: Each function's usage, argument kinds and result. A result of None is the widest argument's kind.
@@ -48,6 +48,15 @@ FUNCTIONS: dict[str, tuple[str, tuple[Kind, ...], Kind | None]] = {
     "coeff": ("series, n", (SERIES, INTEGER), REAL),
 }
 _ORDER_DEFAULTS_TO_ONE = ("cum", "diff", "tail", "deriv")
+_OF_TABLES = {"conv": (TABLE, TABLE), "power": (TABLE, INTEGER), "compound": (SEQUENCE, TABLE)}
+
+
+class RealArgument(Exception):
+    """A definition is used with a real number at some position. The claim is then read again, with it real."""
+
+    def __init__(self, name: str, position: int, refusal: ClaimError) -> None:
+        super().__init__(name, position)
+        self.place, self.refusal = (name, position), refusal
 
 
 def expect(node: Node, kind: Kind) -> Node:
@@ -63,6 +72,13 @@ def expect(node: Node, kind: Kind) -> Node:
         (FUNCTION, SERIES): "; give it an argument, as in f(x)",
         (REAL, INTEGER): "; list it under integers, or use floor",
     }.get((node.kind, kind), "")
+    if node.kind is TABLE or node.op == "member":
+        name = node.args[0].name if node.op == "table" else node.name or "h"
+        count = len(node.args) + 1 if node.op == "member" else 2
+        usage = ", ".join("ijklm"[: count - 1]) + ", x" * (kind is not SEQUENCE)
+        raise ClaimError(
+            f"expected {kind.value}, but {name!r} takes {count} arguments: write {name}({usage})", node.offset
+        )
     if node.op == "variable":
         raise ClaimError(f"expected {kind.value}, but {what} {VARIABLE.value}", node.offset)
     wanted = REAL if node.kind in (SEQUENCE, FUNCTION) and kind is SERIES else kind
@@ -91,10 +107,15 @@ class Scope:
 
     symbols: Mapping[str, Kind]
     definitions: Mapping[str, Definition] = field(default_factory=dict)
+    #: The declared sequences that take several arguments, with their number; and those whose terms are integers.
+    families: Mapping[str, int] = field(default_factory=dict)
+    counts: frozenset[str] = frozenset()
+    #: The name of a definition and the position of an argument, for each argument that is real.
+    reals: frozenset[tuple[str, int]] = frozenset()
 
     def binding(self, *names: str, kind: Kind = INTEGER) -> Scope:
         """This scope with more integer indices, or more names of another kind."""
-        return Scope({**self.symbols, **dict.fromkeys(names, kind)}, self.definitions)
+        return replace(self, symbols={**self.symbols, **dict.fromkeys(names, kind)})
 
     def knows(self, name: str) -> bool:
         """Whether ``name`` is declared, bound or defined."""
@@ -121,6 +142,8 @@ class Scope:
 
     def _name(self, raw: Node) -> Node:
         name = raw.name
+        if self._is_family(name):
+            return self._member(raw, ())
         if name in self.symbols:
             kind = self.symbols[name]
             op = {SEQUENCE: "sequence", FUNCTION: "function"}.get(kind, "symbol")
@@ -141,20 +164,78 @@ class Scope:
     def _defined(self, callee: Node, raw: tuple[Node, ...]) -> Node:
         definition = self.definitions[callee.name]
         count, indexed = len(definition.parameters), definition.body.kind in (SEQUENCE, FUNCTION)
+        if not raw and (count, definition.body.kind) == (1, SEQUENCE) and not definition.reals:
+            return self._table("defined", callee.name)
         if not count <= len(raw) <= count + indexed:
             raise ClaimError(f"{callee.name!r} takes {count + indexed} arguments", callee.offset)
-        args = tuple(expect(self.resolve(argument), INTEGER) for argument in raw[:count])
-        node = Node("defined", args, callee.name, kind=definition.body.kind)
-        return _taken_at(node, self.resolve(raw[-1])) if len(raw) > count else node
+        args = [self._argument(callee.name, i, self.resolve(argument)) for i, argument in enumerate(raw)]
+        node = Node("defined", tuple(args[:count]), callee.name, kind=definition.body.kind)
+        return self._taken_at(node, args[-1]) if len(raw) > count else node
+
+    def _argument(self, name: str, position: int, argument: Node) -> Node:
+        """One argument of a definition. A last one that is real elsewhere is no index, which is 0 below 0."""
+        definition = self.definitions[name]
+        last = position == len(definition.parameters) - 1 and definition.body.kind in (INTEGER, REAL)
+        if (name, position) in self.reals:
+            if last and argument.kind is INTEGER and argument.op != "number":
+                reason = (
+                    f"{name!r} is taken at a real number elsewhere, so it is no sequence; define it twice"
+                )
+                raise ClaimError(reason, argument.offset)
+            return expect(argument, REAL)
+        index = position == len(definition.parameters)
+        if index and definition.body.kind is FUNCTION:
+            return argument
+        try:
+            return expect(argument, INTEGER)
+        except ClaimError as refusal:
+            if (
+                argument.kind is REAL
+                and not variables(argument)
+                and (not index or definition.body.op == "seq")
+            ):
+                raise RealArgument(name, position, refusal) from None
+            raise
+
+    def _is_family(self, name: str) -> bool:
+        return name in self.families and self.symbols[name] is SEQUENCE
+
+    def _member(self, callee: Node, raw: tuple[Node, ...]) -> Node:
+        count = self.families[callee.name]
+        if not raw and count == 2:
+            return self._table("member", callee.name)
+        if not count - 1 <= len(raw) <= count:
+            raise ClaimError(f"{callee.name!r} takes {count} arguments, as it does elsewhere", callee.offset)
+        args = tuple(expect(self.resolve(argument), INTEGER) for argument in raw)
+        node = Node("member", args[: count - 1], callee.name, kind=SEQUENCE)
+        return self._taken_at(node, args[-1]) if len(args) == count else node
+
+    def _table(self, op: str, name: str) -> Node:
+        index = index_for(self)
+        return Node("table", (Node(op, (index,), name, kind=SEQUENCE), index), kind=TABLE)
+
+    def _taken_at(self, target: Node, argument: Node) -> Node:
+        if target.kind is FUNCTION:
+            return Node("value", (target, expect(argument, REAL)))
+        whole = target.op in ("sequence", "member") and target.name in self.counts
+        return Node("at", (target, expect(argument, INTEGER)), kind=INTEGER if whole else REAL)
 
     def _call(self, callee: Node, raw: tuple[Node, ...]) -> Node:
+        if callee.op == "name" and self._is_family(callee.name):
+            return self._member(callee, raw)
         if callee.op == "name" and callee.name not in self.symbols:
             if callee.name in self.definitions:
-                if self.definitions[callee.name].parameters:
+                definition = self.definitions[callee.name]
+                if definition.parameters or (len(raw) == 1 and definition.body.op == "seq"):
                     return self._defined(callee, raw)
             elif callee.name in FUNCTIONS:
                 return self._function(callee, raw)
         target = self.resolve(callee)
+        if target.kind is TABLE:
+            if len(raw) > 2:
+                raise ClaimError("a table takes two arguments", raw[2].offset)
+            row = Node("row", (target, expect(self.resolve(raw[0]), INTEGER)), kind=SEQUENCE)
+            return self._taken_at(row, self.resolve(raw[1])) if len(raw) == 2 else row
         if target.kind not in (SEQUENCE, FUNCTION, SERIES):
             what = repr(target.name) if target.name else "this"
             raise ClaimError(
@@ -164,7 +245,7 @@ class Scope:
             raise ClaimError(f"{target.kind.value} takes one argument", raw[1].offset)
         argument = self.resolve(raw[0])
         if target.kind is not SERIES:
-            return _taken_at(target, argument)
+            return self._taken_at(target, argument)
         if target.op not in ("gf", "deriv", "defined", "substitute"):
             reason = "write * for a product; to substitute into this series, name it in define"
             raise ClaimError(reason, raw[0].offset)
@@ -186,6 +267,8 @@ class Scope:
         args = [s.resolve(r) for s, r in zip(scopes, raw[: 3 if endless else None], strict=False)]
         if op in ("conv", "compound") and args[1].kind is FUNCTION:
             kinds, result = (FUNCTION if op == "conv" else SEQUENCE, FUNCTION), FUNCTION
+        if op in _OF_TABLES and args[op != "power"].kind is TABLE:
+            kinds, result = _OF_TABLES[op], TABLE
         args = [expect(argument, k) for argument, k in zip(args, kinds, strict=False)]
         if op == "indicator":
             for side in args[0].args:
@@ -197,12 +280,6 @@ class Scope:
             half = Node("/", (number(1), number(2)))
             return Node("real^", (args[0], half), kind=kind)
         return Node(op, (*args, Node("inf")) if endless else tuple(args), kind=kind)
-
-
-def _taken_at(target: Node, argument: Node) -> Node:
-    if target.kind is FUNCTION:
-        return Node("value", (target, expect(argument, REAL)))
-    return Node("at", (target, expect(argument, INTEGER)))
 
 
 def _arithmetic(scope: Scope, op: str, args: tuple[Node, ...]) -> Node:

@@ -60,18 +60,21 @@ def read_definition(text: str, scope: Scope, functions: Collection[str] = ()) ->
             raise ClaimError("expected a new name", part.offset)
     if scope.knows(names[0]):
         raise ClaimError(f"{names[0]!r} is already declared or defined", left.offset)
-    body, parameters = scope.binding(*names[1:]).resolve(right), names[1:]
+    parameters = names[1:]
+    reals = frozenset(name for i, name in enumerate(parameters) if (names[0], i) in scope.reals)
+    scope = scope.binding(*parameters).binding(*reals, kind=Kind.REAL)
+    body = scope.resolve(right)
     check_expansion(body, scope.definitions)
-    if parameters and body.kind in (Kind.INTEGER, Kind.REAL):
+    if parameters and body.kind in (Kind.INTEGER, Kind.REAL) and parameters[-1] not in reals:
         last = parameters.pop()
         if names[0] in functions or points_at(body, last):
-            real = scope.binding(*parameters).binding(last, kind=Kind.VARIABLE)
-            return Definition(names[0], tuple(parameters), curve(real.resolve(right), last))
+            real = scope.binding(last, kind=Kind.VARIABLE)
+            return Definition(names[0], tuple(parameters), curve(real.resolve(right), last), reals)
         body = Node("seq", (body, Node("symbol", name=last, kind=Kind.INTEGER)), kind=Kind.SEQUENCE)
     check_no_variable(body)
     if names[0] in functions:
         expect(body, Kind.FUNCTION)
-    return Definition(names[0], tuple(parameters), body)
+    return Definition(names[0], tuple(parameters), body, reals)
 
 
 def _names(relations: Iterable[Node]) -> set[str]:

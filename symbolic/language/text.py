@@ -30,7 +30,12 @@ def formula(node: Node) -> str:
     if op in _BINDING:
         mark = op if op in ("*", "/") else f" {op} "
         return _within(args[0], binding(node)) + mark + _within(args[1], binding(node) + 1)
-    if op in ("at", "value") and args[0].op == "defined":
+    if op == "table":
+        return args[0].name
+    if op == "row" or (op == "at" and args[0].op == "row"):
+        table, *indices = args if op == "row" else (*args[0].args, args[1])
+        return _call(formula(table), tuple(indices))
+    if op in ("at", "value") and args[0].op in ("defined", "member"):
         return _call(args[0].name, (*args[0].args, args[1]))
     if op in ("at", "value", "substitute"):
         return _call(_within(args[0], ATOM), args[1:])

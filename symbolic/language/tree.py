@@ -12,7 +12,7 @@ from ...exact.exceptions import InputError
 
 RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 #: Operators whose second argument is an index that they bind in their first.
-BINDERS = ("sum", "product", "seq", "integral", "curve")
+BINDERS = ("sum", "product", "seq", "integral", "curve", "table")
 
 
 class Kind(Enum):
@@ -22,6 +22,7 @@ class Kind(Enum):
     REAL = "a number"
     SERIES = "a power series"
     SEQUENCE = "a sequence"
+    TABLE = "a table"
     FUNCTION = "a function"
     VARIABLE = "a real variable"
     RELATION = "a comparison"
@@ -58,6 +59,8 @@ class Node:
     ``+ - * / neg``                  arithmetic on numbers and series
     ``^``, ``real^``                 a power whose exponent is, or is not, of integer kind
     ``at``                           a sequence at an index
+    ``member``                       the declared family ``name``, with all arguments but its last
+    ``table``, ``row``               a sequence for each value of an index from 0; one row of a table
     ``function``, ``variable``       ``name``: a function on (0, ∞); a real variable
     ``value``, ``curve``             a function at a point; a formula as a function of a variable
     ``substitute``                   a series at a number or at another series
@@ -156,7 +159,7 @@ class Statement:
 
 @dataclass(frozen=True)
 class Definition:
-    """A name for a formula in integer ``parameters`` and the declared symbols.
+    """A name for a formula in the declared symbols and in ``parameters``, which are integers but for the ``reals``.
 
     ``g(i, x) = ...`` has the one parameter ``i``, and its body is a ``seq`` in ``x``.
     """
@@ -164,6 +167,7 @@ class Definition:
     name: str
     parameters: tuple[str, ...]
     body: Node
+    reals: frozenset[str] = frozenset()
 
 
 def names_behind(names: Iterable[str], definitions: Mapping[str, Definition]) -> set[str]:

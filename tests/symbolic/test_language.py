@@ -215,3 +215,49 @@ def test_an_integer_in_its_own_limit_is_restricted():
 def test_the_scope_states_a_range_once():
     result = check(Claim.parse("n + 1 > n for n >= 0", integers="n"), timeout=200)
     assert result.scope.startswith("for all n >= 0;")
+
+
+@pytest.mark.parametrize(
+    ("claim", "families"),
+    [
+        ("h(1, 2) = f(0)", {"h": 2}),
+        ("cum(h(1))(2) = h(1, 2) + f(0)", {"h": 2}),
+        ("gf(h(1)) = gf(f)", {"h": 2}),
+        ("h(1, 2, 3) = total(h(0, 0))", {"h": 3}),
+        ("compound(f, h)(1, 2) = h(1, 2) + power(conv(h, h), 2)(0, 1)", {"h": 2}),
+    ],
+)
+def test_its_uses_tell_how_many_arguments_a_sequence_takes(claim, families):
+    parsed = Claim.parse(claim, sequences="f h")
+    assert (parsed.families, parsed.sequences) == (families, ("f",))
+    assert parsed.lines() == [("claim", claim)]
+
+
+def test_a_term_of_an_integer_sequence_can_be_an_order_or_a_limit():
+    keys = {"claim": "power(f, n(1))(0) = sum(1, x, 1, m(1, 2))", "sequences": "f"}
+    assert Claim.parse(**keys, integer_sequences="n m").integer_sequences == ("n", "m")
+    with pytest.raises(ClaimError, match="expected an integer"):
+        Claim.parse(**keys | {"sequences": "f n m"})
+
+
+def test_an_argument_is_real_if_a_use_makes_it_so():
+    define = ["p(a, k, n) = a^n*k", "g(b, x) = cum(p(b, 1))(x)", "M(t) = exp(t)"]
+    claim = Claim.parse("g(c, 2) = M(c) + M(0)", define=define, constants="c")
+    assert [set(d.reals) for d in claim.definitions.values()] == [{"a"}, {"b"}, {"t"}]
+    assert not Claim.parse("g(1, 2) = M(1)", define=define).definitions["p"].reals
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ("h(1, 2) > h(1)", r"takes 2 arguments: write h\(i, x\)"),
+        ("cum(h)(1) = h(1, 2)", r"takes 2 arguments: write h\(i\)"),
+        ("h(1, 2, 3) = h(1)", "takes 3 arguments"),
+        ("h(1, 1, 1, 1, 1, 1, 1) = 0", "may take 6 arguments"),
+        ("p(c) = 1", r"column 3: expected an integer, but 'c' is a number"),
+        ("M(c) = M(n) for n >= 0", "taken at a real number elsewhere"),
+    ],
+)
+def test_a_wrong_use_of_arguments_is_refused(claim, message):
+    with pytest.raises(ClaimError, match=message):
+        Claim.parse(claim, sequences="h", constants="c", define=["p(n) = factorial(n)", "M(t) = exp(t)"])
