@@ -11,7 +11,11 @@ from ..replay.algebra.facts import Facts, Relation
 from ..replay.algebra.terms import Term
 from ..replay.cases import Case
 from ..replay.fields import Step
-from ..replay.steps import Fact, inferred
+from ..replay.rules import inferred
+from ..replay.steps import Fact
+
+#: A step's own sentence for the reader, with a term for each ``{}``. ``USES`` stands for the numbers of its premises.
+Says = tuple[str, *tuple[Term, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +27,7 @@ class Known:
     premises: tuple[Known, ...] = ()
     #: The proof inside the step, if it has one.
     inner: Moves = ()
+    says: Says | None = None
 
     @property
     def term(self) -> Term:
@@ -42,6 +47,7 @@ class Move:
     parts: Mapping[str, Moves] = field(default_factory=dict)
     #: For the reader: what both sides come to, where the move leaves nothing to show.
     shown: Term | None = None
+    says: Says | None = None
 
 
 Moves = tuple[Move, ...]

@@ -11,15 +11,11 @@ from ..language.latex import escape
 from ..language.tree import Node
 from ..replay.algebra.facts import negated
 from ..replay.algebra.terms import ONE, Term, Z, atom
+from ..replay.transforms import explanation
 from ..results import ProofStep
 from .derivation import Known, Move, Moves
 from .notation import Notation
 
-_LAPLACE = (
-    "Clear powers of the variable from the divisors, and take Laplace transforms as series in z = 1/t; the name "
-    "of a function now stands for its transform. A convolution becomes a product, a factor x becomes -d/dt, a "
-    "factor exp(c*x) shifts t by c, and a random sum becomes P(F) - p(0)."
-)
 _LAWS = {
     "whole": "By the definition of the series",
     "polynomial": "As the sequence ends",
@@ -46,7 +42,7 @@ def proof_steps(
     """The steps of a proof of each goal of ``image``, which is the claim or its Laplace transform."""
     writer = _Writer(image)
     if image is not claim:
-        writer.say(0, _LAPLACE)
+        writer.say(0, explanation(claim))
         roles = {
             "let": "A definition becomes",
             "assume": "An assumption becomes",
@@ -109,6 +105,8 @@ class _Writer:
         fields, by = move.fields, _listed(numbers[known] for known in move.premises)
         rest = fields.get("gives", ONE)
         match fields["rule"]:
+            case _ if move.says:
+                self.say(depth, move.says[0].replace("USES", by), *move.says[1:], then=(rest, op))
             case "sum":
                 index = fields["index"]
                 weight, start = fields["times"] * atom("power", Z, index), (index - fields["from"], ">=")
@@ -194,6 +192,8 @@ class _Writer:
 
     def source(self, known: Known, by: str, order: int) -> tuple[str, list[_Shown]]:
         fields, rule = known.fields, known.fields["rule"]
+        if known.says:
+            return known.says[0].replace("USES", by), list(known.says[1:])
         times = {0: "", 1: " once", 2: " twice"}.get(order, f" {order} times")
         if rule in ("assumption", "hypothesis"):
             subject = f"assumption {fields['number']}" if rule == "assumption" else "the induction hypothesis"

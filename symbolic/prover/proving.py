@@ -11,7 +11,7 @@ from ..deadline import Deadline
 from ..language.claim import Claim
 from ..language.claimfile import claim_from
 from ..language.tree import Kind, Node, Statement, number
-from ..replay import laplace
+from ..replay import transforms
 from ..replay.algebra.conditions import Wanted
 from ..replay.algebra.limits import Unjustified, ensure, metered
 from ..replay.algebra.terms import ONE, atom, gf, lifted
@@ -24,6 +24,7 @@ from .consequences import Consequences
 from .derivation import Moves, Stuck, as_steps
 from .methods.divergence import divergent
 from .methods.equations import contradiction, reduced
+from .methods.telescoping import by_telescoping
 from .notation import Notation
 from .presentation import proof_steps
 from .search import Search
@@ -52,7 +53,7 @@ def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambd
     """
     try:
         with metered(_meter(deadline)):
-            image = laplace.transformed(claim)
+            image = transforms.transformed(claim)
             found = [_goal(Search(Case(image, goal)), hopeless) for goal in image.goals]
             certificate = _certificate(claim, found)
             outcome, conditions = replayed(claim, certificate, _meter(deadline))
@@ -82,6 +83,8 @@ def _goal(search: Search, hopeless: Callable[[], bool]) -> tuple[str | None, Mov
     except Stuck as stuck:
         with suppress(Stuck):
             if not hopeless():
+                with suppress(Stuck):
+                    return by_telescoping(search.root, lambda case: Search(case).within(case))
                 return search.run(stuck)
         if stuck.residual is None:
             raise
@@ -95,7 +98,7 @@ def contradictory(claim: Claim, deadline: Deadline) -> bool:
     """Whether the assumptions are shown to exclude each other, under no condition, by their first instances."""
     with suppress(Unjustified, Wanted), metered(_meter(deadline)):
         absurd = Statement(Node("=", (number(1), number(0)), kind=Kind.RELATION))
-        image = replace(laplace.transformed(claim), goals=(absurd,))
+        image = replace(transforms.transformed(claim), goals=(absurd,))
         case = Case(image, absurd)
         if case.facts.conditions or is_empty(case.facts, []):
             return not case.facts.conditions

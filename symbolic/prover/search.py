@@ -35,6 +35,10 @@ class Search:
         """A proof with no split but those that the assumptions call for, or Stuck."""
         return self._prove(self.root, 0)
 
+    def within(self, case: Case) -> Moves:
+        """A proof of one case, with any splits but no induction of its own; or Stuck."""
+        return self._prove(case, MAX_DEPTH)
+
     def run(self, stuck: Stuck) -> tuple[str | None, Moves]:
         """Once `directly` is stuck: the variable of an induction, if any, and a proof with few nested splits."""
         atoms = stuck.residual[0].atoms if stuck.residual else ()

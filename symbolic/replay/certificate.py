@@ -14,7 +14,7 @@ from ...exact.exceptions import InputError
 from ..language.claim import Claim
 from ..language.claimfile import claim_from
 from ..language.tree import Statement
-from . import laplace
+from . import transforms
 from .algebra.conditions import Condition, mentions
 from .algebra.limits import Unjustified, metered
 from .cases import Case
@@ -105,7 +105,7 @@ def replayed(
 
 
 def _checked(claim: Claim, data: Mapping[str, Any]) -> tuple[Replay, list[Condition]]:
-    image, checker = laplace.transformed(claim), Checker(Table(data["atoms"]))
+    image, checker = transforms.transformed(claim), Checker(Table(data["atoms"]))
     assumed = Case(image, Statement(image.goals[0].relation))
     conditions: list[Condition] = []
     shared: list[Condition] = []
@@ -120,7 +120,7 @@ def _checked(claim: Claim, data: Mapping[str, Any]) -> tuple[Replay, list[Condit
         apart += (f"{text}, in part {number} of the claim" for text in _worded(claim, assumed, indexed))
         conditions += own
         shared += (condition for condition in own if condition not in indexed)
-    words = laplace.provisos(claim, [*_worded(claim, assumed, shared), *apart])
+    words = transforms.provisos(claim, [*_worded(claim, assumed, shared), *apart])
     return Replay(True, claim, tuple(dict.fromkeys(checker.trusted)), tuple(words)), conditions
 
 

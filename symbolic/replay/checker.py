@@ -14,8 +14,9 @@ from .algebra.terms import Term
 from .calculus.sums import summed
 from .cases import Case, granting, resting_on
 from .fields import Malformed, Step, Table, expect
-from .goals import Goal, each_value, holds, is_empty, opening, putting, reducing, summing, supposing, unique
-from .steps import FLOOR, INFERENCES, Fact, given, inferred, stated
+from .goals import Goal, each_value, holds, is_empty, opening, putting, supposing, unique
+from .rules import CHANGES, INFERENCES, inferred
+from .steps import FLOOR, Fact, given, stated
 
 #: The steps that stand alone, and hand a case on to others.
 _DIVISIONS = ("cases", "values", "put", "empty")
@@ -109,7 +110,7 @@ class Checker:
                     shown = holds(goal, premises) if step.rule == "signs" else is_empty(goal.facts, premises)
                     ensure(shown, "it does not follow from the facts used")
                     goal = goal._replace(facts=given(goal.facts, premises))
-                elif step.rule in ("sum", "reduction", "uniqueness"):
+                elif step.rule in (*CHANGES, "uniqueness"):
                     goal = self._changed(case, goal, step, known, premises, here)
                     ensure(goal.term == step.term("gives"), "it leaves another goal than it says")
                 else:
@@ -123,11 +124,9 @@ class Checker:
     def _changed(
         self, case: Case, goal: Goal, step: Step, known: list[Fact], premises: list[Fact], here: str
     ) -> Goal:
-        if step.rule == "reduction":
-            return reducing(goal, step, premises)
+        if step.rule in CHANGES:
+            return CHANGES[step.rule](goal, step, premises)
         goal = goal._replace(facts=given(goal.facts, premises))
-        if step.rule == "sum":
-            return summing(goal, step)
         equation, first = unique(goal, step)
         return first._replace(facts=self._block(case, equation, step.items("steps"), known, here))
 

@@ -156,8 +156,9 @@ class Step:
         return list(self._get(key, list, []))
 
     def term(self, key: str, default: Term | None = None) -> Term:
-        """One term."""
-        return self._read(self._get(key, str | Term, default))
+        """One term. A whole number may stand without quotes."""
+        value = self._get(key, str | Term | int, default)
+        return lifted(value) if isinstance(value, int) else self._read(value)
 
     def terms(self, key: str) -> list[Term]:
         """A list of terms."""

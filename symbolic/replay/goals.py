@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from .calculus.derivatives import derive
 from .calculus.sums import generating
 from .cases import Case, granting, resting_on
 from .fields import Step
-from .steps import FLOOR, Fact, combination, given, stated
+from .steps import Fact, combination, given, stated
 
 
 class Goal(NamedTuple):
@@ -24,6 +24,10 @@ class Goal(NamedTuple):
     facts: Facts
     term: Term
     op: str
+
+
+#: A rule that leaves another goal.
+Change = Callable[[Goal, Step, Sequence[Fact]], Goal]
 
 
 def opening(case: Case) -> tuple[Facts, Goal | Unjustified]:
@@ -79,10 +83,10 @@ def each_value(case: Case, facts: Facts, symbol: Term, low: int, count: int) -> 
     return [putting(case, facts.assuming(symbol - value, "="), symbol, value) for value in values]
 
 
-def summing(goal: Goal, step: Step) -> Goal:
+def summing(goal: Goal, step: Step, premises: Sequence[Fact] = ()) -> Goal:
     """A term is zero, or not negative, if its generating function is."""
-    facts, index, times = goal.facts, step.term("index"), stated(goal.facts, step.term("times"))
-    low = lifted(step.number("from", FLOOR, -FLOOR))
+    facts, index = given(goal.facts, premises), step.term("index")
+    low, times = (stated(facts, step.term(key)) for key in ("from", "times"))
     ensure(index.atom in facts.symbols and index.integer, "the index is no integer symbol")
     ensure(goal.op in ("=", ">=") and not goal.term.series and not times.series, "the goal cannot be summed")
     ensure(facts.proves(index - low, ">="), "the sum may start too late")
@@ -138,3 +142,6 @@ def is_empty(facts: Facts, premises: Sequence[Fact]) -> bool:
     known = given(facts, premises)
     false = any(fact.op == "=" and known.proves(fact.term, "!=") for fact in premises)
     return false or with_all(facts, premises).contradictory()
+
+
+CHANGES: Mapping[str, Change] = {"sum": summing, "reduction": reducing}

@@ -111,6 +111,8 @@ class Lowering:
                 return self._iterated(node)
             case "indicator":
                 return indicator(self.facts, *self.relation(node.args[0]))
+            case "table" | "row":
+                raise Unjustified("no translation of a table")
             case "gf":
                 return self.lower(node.args[0])
             case "power":

@@ -20,7 +20,7 @@ from .calculus.derivatives import derive
 from .calculus.functions import power, reciprocal
 from .calculus.laws import LAWS
 from .calculus.sums import generating, summed
-from .cases import Case, granting, is_convergence, is_domain, limits, resting_on
+from .cases import Case, granting, is_domain, limits, resting_on
 from .fields import Step
 from .lowering import Lowering
 
@@ -34,6 +34,10 @@ class Fact(NamedTuple):
     term: Term
     op: str
     conditions: tuple[Condition, ...]
+
+
+#: A rule that adds a fact.
+Inference = Callable[[Case, Facts, Step, Sequence[Fact]], Relation]
 
 
 def stated(facts: Facts, term: Term) -> Term:
@@ -50,20 +54,6 @@ def given(facts: Facts, premises: Iterable[Fact]) -> Facts:
     premises = list(premises)
     facts = resting_on(facts, (condition for fact in premises for condition in fact.conditions))
     return extended(facts, ((fact.term, fact.op) for fact in premises if fact.op != "="))
-
-
-def inferred(case: Case, facts: Facts, step: Step, premises: Sequence[Fact]) -> Fact:
-    """The fact that a step gives. It rests on its premises' conditions, and on any that the step wants."""
-    statement = step.rule in ("assumption", "hypothesis")
-    rule, allowed = INFERENCES[step.rule], is_convergence if statement else lambda wanted: wanted.written
-    try:
-        (term, op), used = granting(given(facts, premises), lambda f: rule(case, f, step, premises), allowed)
-    except Wanted:
-        raise Unjustified("it needs a condition that the claim does not call for") from None
-    ensure(not term.series or op in ("=", "!="), "a series has no sign")
-    if op == "=" and step.rule != "combination":
-        term = term.numerator / Z ** min((dict(m).get(Z.atoms[0], 0) for m in term.numerator.top), default=0)
-    return Fact(term, op, used.conditions)
 
 
 def _shown(facts: Facts, term: Term, op: str, reason: str) -> None:
@@ -98,13 +88,14 @@ def _instance(
     )
     if not over:
         return facts.substitute(term.numerator if op == "=" else term), op
-    ensure(op == "=" and not term.series, "only an equation between numbers can be summed")
+    ensure(op != "!=" and not term.series, "only an equation or an inequality between numbers can be summed")
     n, low, high = inside.spans[-1]
-    term *= (
-        divisors(term, n, False) * reciprocal(inside, n)
-        if step.flag("factorial")
-        else divisors(term, n, True)
-    )
+    if op != "=":  # of a series, >= says that no coefficient is negative
+        op = ">="
+    elif step.flag("factorial"):
+        term *= divisors(term, n, False) * reciprocal(inside, n)
+    else:
+        term *= divisors(term, n, True)
     if high is None:
         return generating(facts, term, low), op
     return summed(facts, term * power(inside, Z, n), low, high), op
@@ -229,7 +220,7 @@ def _combination(case: Case, facts: Facts, step: Step, premises: Sequence[Fact])
     return result, "="
 
 
-INFERENCES: Mapping[str, Callable[[Case, Facts, Step, Sequence[Fact]], Relation]] = {
+INFERENCES: Mapping[str, Inference] = {
     "assumption": _assumption,
     "hypothesis": _hypothesis,
     "supposition": _supposition,

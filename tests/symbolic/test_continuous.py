@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from truetail.symbolic import Claim, ClaimError, check
 from truetail.symbolic.deadline import Deadline
 from truetail.symbolic.evaluation.instance import Instance
-from truetail.symbolic.replay.laplace import transformed
+from truetail.symbolic.replay.transforms.laplace import transformed
 
 SYMBOLS = {"functions": "f g", "sequences": "p", "constants": "c"}
 POLYNOMIALS = st.lists(st.integers(-3, 3), min_size=1, max_size=3)

@@ -13,12 +13,12 @@ from functools import reduce
 from math import factorial
 from typing import NamedTuple
 
-from ..language.claim import Claim
-from ..language.continuous import variables
-from ..language.parser import NAME
-from ..language.text import formula
-from ..language.tree import Kind, Node, Statement, number
-from .algebra.limits import Unjustified
+from ...language.claim import Claim
+from ...language.continuous import variables
+from ...language.parser import NAME
+from ...language.text import formula
+from ...language.tree import Kind, Node, Statement, number
+from ..algebra.limits import Unjustified
 
 MAX_TERMS = 200
 _Z, _ZERO, _ONE = Node("z", kind=Kind.SERIES), number(0), number(1)
