@@ -4,11 +4,12 @@ import math
 from functools import partial
 from typing import Unpack
 
-from ..exact import InputError, Model, decoding
+from ..exact import InputError, Model
 from ..exact.auditing import Audit
 from ..exact.auditing.columns import Source
 from ..exact.auditing.entries import Entry
 from ..exact.auditing.scoring import DEFAULT_LEVELS, audit_columns
+from ..exact.files import decoding
 from ..exact.scalars import brief
 from .files import Column, read_table
 from .files.options import FileOptions

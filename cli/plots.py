@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ..exact.exceptions import InputError
-from ..exact.writing import check_writable, write_file
+from ..exact.files.writing import check_writable, write_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

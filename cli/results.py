@@ -7,7 +7,7 @@ from math import ceil
 
 from ..exact import RiskMeasures, Values
 from ..exact.backends import Backend, Number, get_backend
-from ..exact.certified.enclosure import Enclosures
+from ..exact.backends.enclosure import Enclosures
 from ..exact.progress import report
 from ..exact.scalars import amount_text
 from .columns import Column

@@ -1,7 +1,7 @@
 """Numbers: backends, counts, severities, recursions and error measurement."""
 
 from .backends import BACKENDS, DEFAULT_BACKEND, get_backend
-from .certified.enclosure import Enclosure
+from .backends.enclosure import Enclosure
 from .counts import (
     Binomial,
     Borel,

@@ -9,16 +9,17 @@ from typing import Any
 from .backends import DEFAULT_BACKEND, Backend, Number, get_backend
 from .backends.balls import Ball, Balls, sharpened
 from .backends.certified import CertifiedBackend
+from .backends.enclosure import Enclosures
 from .backends.multiprecision import MpmathBackend
-from .certified.enclosure import Enclosures
+from .certified import kernel
 from .certified.series import solved
 from .counts import Geometric, Waring
 from .exceptions import InputError
 from .limits import MAX_POINTS
 from .models import Compound, Values
 from .models.display import bundle, lattice_rows, provenance
+from .models.refusals import require_affordable
 from .recursions.beekman import beekman, beekman_one_stage, beekman_ruin
-from .refusals import require_affordable
 from .scalars import Exact, brief, exact, integer, is_infinite, surely
 from .settings import exclusive
 from .severities import BaseSeverity
@@ -101,8 +102,6 @@ def _two_stage_by_products(ladder: Ladder, theta: Exact, points: int, balls: Bal
 
 
 def _certified(ladder: Ladder, theta: Exact, points: int, method: str, backend: CertifiedBackend) -> Values:
-    from .certified import kernel
-
     adding = method == "two-stage"
     route = "no-subtraction" if adding else "balls"
     balls: Sequence[Ball]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..exact.decoding import Source
 from ..exact.exceptions import InputError
+from ..exact.files.decoding import Source
 from ..symbolic import Claim, Result, check
 from ..symbolic.checking import DEFAULT_SECONDS
 from ..symbolic.deadline import Deadline

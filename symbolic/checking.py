@@ -6,8 +6,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from ..exact.decoding import Source
 from ..exact.exceptions import InputError
+from ..exact.files.decoding import Source
 from ..exact.settings import exclusive
 from .deadline import Deadline, OutOfTime
 from .evaluation.search import Counterexample, Search, search

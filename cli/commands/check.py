@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ...exact.exceptions import InputError
-from ...exact.writing import check_writable, write_file
+from ...exact.files.writing import check_writable, write_file
 from ...proofs import check_isolated, latex_report, write_report
 from ...symbolic.checking import DEFAULT_SECONDS
 from ...symbolic.language.claimfile import file_text

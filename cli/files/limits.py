@@ -1,4 +1,4 @@
-"""The sizes past which a table is refused. The limit on bytes is that of `exact.decoding`."""
+"""The sizes past which a table is refused. The limit on bytes is that of `exact.files.decoding`."""
 
 from ...exact.exceptions import InputError
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...exact.decoding import Source, read_bytes, read_text
 from ...exact.exceptions import InputError
+from ...exact.files.decoding import Source, read_bytes, read_text
 from ...exact.scalars import brief
 from .binary import binary_grid
 from .cells import MARKS

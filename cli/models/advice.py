@@ -8,7 +8,7 @@ from fractions import Fraction
 import click
 
 from ...exact import InputError
-from ...exact.refusals import Remedy, TooLarge
+from ...exact.models.refusals import Remedy, TooLarge
 from ...exact.scalars import amount_text
 from .syntax import Call, parse
 

@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,13 +11,13 @@ from ..backends import Backend
 from ..backends.floats import FLOAT64
 from ..backends.multiprecision import MpmathBackend
 from ..exceptions import InputError
+from ..models import Model
 from ..scalars import integer
-from .comparison import Comparison, measure
-from .formats import MAX_DIGITS, backend_label
+from .formats import MAX_DIGITS, backend_label, floored
 from .orders import StableOrder, stable_order
 from .reference import true_values
+from .run import Run, measure
 from .stability import Stability
-from .tables import floored
 
 
 @dataclass(frozen=True)
@@ -86,35 +87,30 @@ class Advice:
         return "<ul>" + "".join(f"<li>{html.escape(text)}</li>" for text in self.sentences()) + "</ul>"
 
 
-def advise(comparison: Comparison, target_digits: int | None, trial_points: int) -> Advice:
+def advise(model: Model, runs: Sequence[Run], target_digits: int | None, trial_points: int) -> Advice:
     """See `Comparison.advise`."""
-    trial = min(integer(trial_points, "the number of trial points"), len(comparison.x))
-    signs = {run.stability.method: run.stability for run in comparison.runs if run.stability}
+    trial = min(integer(trial_points, "the number of trial points"), len(runs[0].values))
+    signs = {run.stability.method: run.stability for run in runs if run.stability}
     precision: tuple[Precision, ...] = ()
     if target_digits is not None:
         target = integer(target_digits, "the target digits", least=1, most=MAX_DIGITS)
-        precision = tuple(_precision(comparison, name, target) for name in signs)
+        precision = tuple(_precision(model, runs[0], name, target) for name in signs)
     if not trial:
         return Advice(tuple(signs.values()), precision)
-    used = [run.values.arithmetic for run in comparison.runs]
+    used = [run.values.arithmetic for run in runs]
     rounding = [backend for backend in used if backend.rounds and backend.name != "certified"]
     backend = FLOAT64 if FLOAT64 in used or not rounding else rounding[0]
-    order = stable_order(comparison.model, trial, backend)
-    return Advice(tuple(signs.values()), precision, order, _ranking(comparison, trial, backend))
+    order = stable_order(model, trial, backend)
+    return Advice(tuple(signs.values()), precision, order, _ranking(model, runs[0], trial, backend))
 
 
-def _precision(comparison: Comparison, method: str, target: int) -> Precision:
-    model, quantity, order, points = (
-        comparison.model,
-        comparison.quantity,
-        comparison.order,
-        len(comparison.x),
-    )
+def _precision(model: Model, like: Run, method: str, target: int) -> Precision:
+    quantity, order, points = like.values.quantity, like.values.order, len(like.values)
     true = tuple(true_values(model, quantity, points, order, MpmathBackend(target + 20)))
     short, enough, kept, digits = 0, None, None, min(target + 2, MAX_DIGITS)
     while short < MAX_DIGITS and (enough is None or enough - short > 1):
         values = model.values(quantity, points, order=order, method=method, backend=MpmathBackend(digits))
-        logs = measure(values, comparison.x, true, target + 10).log_errors
+        logs = measure(values, like.accuracy.x, true, target + 10).log_errors
         reached = -float(np.max(logs[~np.isnan(logs)], initial=-target - 10))
         if reached >= target:
             enough, kept = digits, reached
@@ -130,19 +126,19 @@ def _precision(comparison: Comparison, method: str, target: int) -> Precision:
     return Precision(method, target, enough, kept)
 
 
-def _ranking(comparison: Comparison, points: int, backend: Backend) -> Ranking:
-    model, quantity, scores, refused = comparison.model, comparison.quantity, {}, {}
+def _ranking(model: Model, like: Run, points: int, backend: Backend) -> Ranking:
+    quantity, scores, refused = like.values.quantity, {}, {}
     for name in model.methods(quantity):
         if (
             name == "composition"
         ):  # it rounds certified values once, so it does not work in the backend at all
             continue
         try:
-            values = model.values(quantity, points, order=comparison.order, method=name, backend=backend)
+            values = model.values(quantity, points, order=like.values.order, method=name, backend=backend)
         except InputError as error:
             refused[name] = str(error)
             continue
-        score = measure(values, comparison.x[:points], comparison.true[:points]).score
+        score = measure(values, like.accuracy.x[:points], like.accuracy.true[:points]).score
         if score.min_digits is not None:
             scores[name] = (score.bad_points, -score.min_digits)
     ranked = {name: -scores[name][1] for name in sorted(scores, key=scores.__getitem__)}

@@ -41,3 +41,8 @@ def precision(backend: Backend) -> float:
 def least_normal(backend: Backend) -> float:
     """The least magnitude that the arithmetic holds at full precision; zero if its range has no end."""
     return float(backend.format.smallest_normal) if isinstance(backend, FloatBackend) else 0.0
+
+
+def floored(digits: float | None) -> str:
+    """To one decimal, rounded down, so that no digit is claimed that is not there."""
+    return "-" if digits is None or math.isnan(digits) else f"{math.floor(digits * 10) / 10:.1f}"

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..backends import Backend, Number
+from ..backends.multiprecision import MpmathBackend
 from ..exceptions import InputError
 from ..limits import MAX_ORDER
 from ..methods.cumulative import Equation16
-from ..models import Model, Portfolio
+from ..models import Model, Portfolio, Values
 from ..recursions.operators import difference
-from .comparison import compare
+from .formats import floored
+from .reference import true_values
+from .run import GUARD_DIGITS, measure, resolution_of
 from .stability import UndecidedError, deciders, is_negative
-from .tables import floored
 
 _MOST_ORDER = 10**15
 
@@ -73,9 +75,18 @@ def stable_order(model: Model, points: int, backend: Backend) -> StableOrder | N
         recursion = method.pmf_recursion(model, points, backend)
         cumulative = method.transform(recursion, t).run()
         pmfs = [recursion.run(), difference(cumulative, t, backend)]
-    direct, back = compare(model, points, methods=pmfs).runs
-    [summed] = compare(model, points, quantity="cumulative", order=t, methods=[cumulative]).runs
-    return StableOrder(points, t, unbounded, *(run.score.min_digits for run in (direct, summed, back)))
+    direct, back = _fewest_digits(model, 0, pmfs, backend)
+    [summed] = _fewest_digits(model, t, [cumulative], backend)
+    return StableOrder(points, t, unbounded, direct, summed, back)
+
+
+def _fewest_digits(model: Model, t: int, runs: list[list[Number]], backend: Backend) -> list[float | None]:
+    """Of each run, as Γ^t f."""
+    true = true_values(
+        model, "cumulative", len(runs[0]), t, MpmathBackend(resolution_of(backend) + GUARD_DIGITS)
+    )
+    given = [Values(run, "cumulative", "", backend, model.step) for run in runs]
+    return [measure(values, values.x, true).score.min_digits for values in given]
 
 
 def _least_order(b: Sequence[Number]) -> int | None:

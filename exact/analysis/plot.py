@@ -3,7 +3,7 @@
 import io
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,10 +14,9 @@ from numpy.typing import NDArray
 from ..backends import Number
 from ..backends.floats import FLOAT64
 from .accuracy import magnitude
+from .comparison import Comparison
 from .formats import backend_label, precision
-
-if TYPE_CHECKING:
-    from .comparison import Comparison, Run
+from .run import Run
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 _COLOURS = ("#E69F00", "#0072B2", "#009E73", "#D55E00", "#CC79A7", "#56B4E9")
@@ -34,7 +33,7 @@ class NotebookFigure(Figure):
         return picture.getvalue()
 
 
-def draw(comparison: "Comparison") -> Figure:
+def draw(comparison: Comparison) -> Figure:
     """The figure. It belongs to no window, so it needs no display and leaves pyplot's state alone."""
     figure = NotebookFigure(figsize=(9, 7), dpi=130, layout="constrained")
     above, below = figure.subplots(2, 1, sharex=True, height_ratios=(2, 3))
@@ -72,7 +71,7 @@ def draw(comparison: "Comparison") -> Figure:
     return figure
 
 
-def _styles(runs: Sequence["Run"]) -> list[dict[str, Any]]:
+def _styles(runs: Sequence[Run]) -> list[dict[str, Any]]:
     """A colour for each arithmetic and a dash for each method; with one arithmetic, a colour for each run."""
     backends = list(dict.fromkeys(backend_label(run.values.arithmetic) for run in runs))
     methods = list(dict.fromkeys(run.values.method for run in runs))
@@ -93,7 +92,7 @@ def _styles(runs: Sequence["Run"]) -> list[dict[str, Any]]:
     return styles
 
 
-def _draw_digits(axes: Axes, x: NDArray[np.float64], run: "Run", style: dict[str, Any]) -> None:
+def _draw_digits(axes: Axes, x: NDArray[np.float64], run: Run, style: dict[str, Any]) -> None:
     # A value that happens to be exact would spike far above the rest.
     digits = np.minimum(run.accuracy.digits, precision(run.values.arithmetic) + 2)
     label, first_bad = run.label, run.score.first_bad

@@ -1,15 +1,13 @@
 """A comparison as rows: for the terminal, a notebook and pandas."""
 
-import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..tabular import html_table, pandas
+from ..files.tabular import html_table, pandas
 from .accuracy import Accuracy
-from .formats import backend_label
-
-if TYPE_CHECKING:
-    from .comparison import Run
+from .comparison import Comparison
+from .formats import backend_label, floored
+from .run import Run
 
 SUMMARY_HEADER = (
     "method",
@@ -23,17 +21,12 @@ SUMMARY_HEADER = (
 )
 
 
-def floored(digits: float | None) -> str:
-    """To one decimal, rounded down, so that no digit is claimed that is not there."""
-    return "-" if digits is None or math.isnan(digits) else f"{math.floor(digits * 10) / 10:.1f}"
-
-
 def digits_text(digits: float | None, accuracy: Accuracy) -> str:
     """`floored`, or a lower limit if the error was too small to measure."""
     return f">{accuracy.resolution}" if digits == accuracy.resolution else floored(digits)
 
 
-def summary_row(run: "Run") -> list[object]:
+def summary_row(run: Run) -> list[object]:
     """The cells under `SUMMARY_HEADER`."""
     score = run.score
     return [
@@ -48,15 +41,21 @@ def summary_row(run: "Run") -> list[object]:
     ]
 
 
-def summary_html(runs: Sequence["Run"]) -> str:
+def _runs(result: Run | Comparison) -> Sequence[Run]:
+    return [result] if isinstance(result, Run) else result.runs
+
+
+def html(result: Run | Comparison) -> str:
     """A table with a row for each run."""
+    runs = _runs(result)
     return html_table("", [SUMMARY_HEADER, *(list(map(str, summary_row(run))) for run in runs)])
 
 
-def data_frame(runs: Sequence["Run"]) -> Any:
+def frame(result: Run | Comparison) -> Any:
     """A pandas frame with a row for each run and point."""
+    runs = _runs(result)
     frames = [pandas().DataFrame(run.to_numpy()) for run in runs]
-    for frame, run in zip(frames, runs, strict=True):
-        frame.insert(0, "backend", backend_label(run.values.arithmetic))
-        frame.insert(0, "method", run.values.method)
+    for part, run in zip(frames, runs, strict=True):
+        part.insert(0, "backend", backend_label(run.values.arithmetic))
+        part.insert(0, "method", run.values.method)
     return pandas().concat(frames, ignore_index=True)

@@ -1,7 +1,7 @@
 """The picture of an audit: the values and a close-up of their failure above, their correct digits below."""
 
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,10 +11,8 @@ from numpy.typing import NDArray
 from ..analysis.accuracy import magnitude
 from ..analysis.plot import NotebookFigure, frame_magnitudes, magnitudes
 from ..scalars import brief
+from .report import Audit
 from .words import headline, verdict
-
-if TYPE_CHECKING:
-    from .report import Audit
 
 _RED = "#D55E00"
 _DECADES = 12  # below the peak, unless the failure lies deeper
@@ -25,7 +23,7 @@ def _dots(count: int) -> dict[str, Any]:
     return {"linestyle": "", "markersize": 3 if count > 100 else 6, "rasterized": count > 5000}
 
 
-def _close_up(audit: "Audit") -> slice | None:
+def _close_up(audit: Audit) -> slice | None:
     """The points around the failure: the end of the good stretch, on the side of the largest absolute error."""
     failing = np.flatnonzero(audit.failing)
     if not len(failing):
@@ -37,7 +35,7 @@ def _close_up(audit: "Audit") -> slice | None:
     return slice(max(centre - _BESIDE // 2, 0), min(centre + _BESIDE, len(audit.failing)))
 
 
-def _draw_values(axes: Axes, audit: "Audit", x: NDArray[np.float64], part: slice | None) -> None:
+def _draw_values(axes: Axes, audit: Audit, x: NDArray[np.float64], part: slice | None) -> None:
     accuracy = audit.accuracy
     true, given = magnitudes(accuracy.true), magnitudes(accuracy.computed)
     negative, dots = np.array([value < 0 for value in accuracy.computed]), _dots(len(x))
@@ -61,7 +59,7 @@ def _draw_values(axes: Axes, audit: "Audit", x: NDArray[np.float64], part: slice
     axes.set(xlabel="x", ylabel=f"|{audit.quantity}|")
 
 
-def _draw_close_up(axes: Axes, audit: "Audit", x: NDArray[np.float64], part: slice) -> None:
+def _draw_close_up(axes: Axes, audit: Audit, x: NDArray[np.float64], part: slice) -> None:
     """On a linear scale, in units of a power of ten, so that signs show and no value underflows."""
     numbers = audit.accuracy.true[part], audit.accuracy.computed[part]
     logs = magnitudes([*numbers[0], *numbers[1]])
@@ -88,7 +86,7 @@ def _draw_close_up(axes: Axes, audit: "Audit", x: NDArray[np.float64], part: sli
     axes.set(xlabel="x", ylabel=audit.quantity + (f" / $10^{{{power}}}$" if power else ""))
 
 
-def _draw_digits(axes: Axes, audit: "Audit", x: NDArray[np.float64]) -> None:
+def _draw_digits(axes: Axes, audit: Audit, x: NDArray[np.float64]) -> None:
     accuracy = audit.accuracy
     axes.plot(x, accuracy.digits, "C0", marker=".", **_dots(len(x)))
     if any(audit.rounding):
@@ -104,7 +102,7 @@ def _draw_digits(axes: Axes, audit: "Audit", x: NDArray[np.float64]) -> None:
     axes.locator_params(axis="y", integer=True)
 
 
-def draw(audit: "Audit") -> Figure:
+def draw(audit: Audit) -> Figure:
     """The figure, which belongs to no window."""
     figure = NotebookFigure(figsize=(9, 7), dpi=130, layout="constrained")
     x, part = np.array(audit.accuracy.x, float), _close_up(audit)

@@ -1,6 +1,5 @@
 """The result of an audit."""
 
-import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,9 +12,8 @@ from ..analysis import Accuracy, Score
 from ..backends import Number
 from ..models import Model
 from ..settings import cached_property
-from ..tabular import html_table
+from ..views import view
 from .effects import Effect
-from .words import EFFECT_HEADER, effect_rows, findings, headline, verdict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -107,16 +105,14 @@ class Audit:
 
     def plot(self) -> "Figure":
         """A matplotlib figure of the values, a close-up of where they fail, and their correct digits along x."""
-        from .plot import draw
-
-        return draw(self)
+        figure: Figure = view(self, "draw")
+        return figure
 
     def __str__(self) -> str:
-        return "\n".join(findings(self))
+        return "\n".join(view(self, "findings"))
 
     def __repr__(self) -> str:
-        return f"<audit of the {self.quantity}: {' '.join(filter(None, [headline(self), verdict(self)]))}>"
+        return f"<audit of the {self.quantity}: {view(self, 'summary')}>"
 
     def _repr_html_(self) -> str:
-        table = html_table("", [EFFECT_HEADER, *effect_rows(self)]) if self.effects else ""
-        return "".join(f"<p>{html.escape(line)}</p>" for line in findings(self)) + table
+        return str(view(self, "html"))

@@ -12,9 +12,9 @@ from ..analysis import Accuracy
 from ..backends.certified import CertifiedBackend
 from ..backends.multiprecision import MpmathBackend
 from ..exceptions import InputError
+from ..methods.evaluation import checked_order
 from ..models import Model
-from ..models.quantities import checked_order
-from ..refusals import require_affordable
+from ..models.refusals import require_affordable
 from ..scalars import brief, parameter, rational
 from .columns import Source, choose, lattice_indices
 from .effects import effects

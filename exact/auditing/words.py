@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from html import escape
 
 import numpy as np
 
 from ..backends import Number
+from ..files.tabular import html_table
 from ..scalars import brief
 from .effects import Effect
-
-if TYPE_CHECKING:
-    from .report import Audit
+from .report import Audit
 
 EFFECT_HEADER = ["measure", "from the values", "true", "relative error", ""]
 _USEFUL, _TRUSTED = 3, 6  # correct digits
@@ -40,7 +39,7 @@ def _joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
-def headline(audit: "Audit") -> str:
+def headline(audit: Audit) -> str:
     """What the errors do to VaR, the worst first. It is empty for a quantity that has no VaR."""
     risks = [effect for effect in reversed(audit.effects) if effect.measure == "var"]
     wrong = [effect for effect in risks if effect.value is not None and effect.value != effect.true]
@@ -63,7 +62,7 @@ def headline(audit: "Audit") -> str:
     return " ".join(parts)
 
 
-def verdict(audit: "Audit") -> str:
+def verdict(audit: Audit) -> str:
     """How many digits hold, and where. Only values that pass everywhere, and keep six digits, can be trusted."""
     accuracy, least = audit.accuracy, audit.score.min_digits
     if least is None:
@@ -85,7 +84,7 @@ def verdict(audit: "Audit") -> str:
     return f"The longest stretch with {wanted:g} correct digits is from x = {first} to {last}."
 
 
-def _taken(audit: "Audit") -> str:
+def _taken(audit: Audit) -> str:
     if audit.x_column is None:
         x = f"x = 0, {brief(audit.model.step)}, ... in the order of the rows"
     else:
@@ -95,7 +94,7 @@ def _taken(audit: "Audit") -> str:
     )
 
 
-def _stretches(audit: "Audit") -> Iterator[str]:
+def _stretches(audit: Audit) -> Iterator[str]:
     """How the digits fall away from the first point."""
     ends: dict[int, int] = {}
     for digits in (12, 9, 6, 3):
@@ -107,7 +106,7 @@ def _stretches(audit: "Audit") -> Iterator[str]:
         yield f"It keeps {', '.join(parts)}."
 
 
-def _faults(audit: "Audit") -> Iterator[str]:
+def _faults(audit: Audit) -> Iterator[str]:
     score, accuracy = audit.score, audit.accuracy
     mp = accuracy.true[0].context
     if score.first_bad is not None:
@@ -130,7 +129,7 @@ def _faults(audit: "Audit") -> Iterator[str]:
         yield f"The values are false at {score.stray_points:,} of those, by up to {_figure(size)} at x = {brief(x)}."
 
 
-def _causes(audit: "Audit") -> Iterator[str]:
+def _causes(audit: Audit) -> Iterator[str]:
     if audit.cause is None or audit.fits:
         return
     left = audit.computing.score
@@ -150,7 +149,7 @@ def _causes(audit: "Audit") -> Iterator[str]:
         yield f"Printing alone, as when a small value shows as zero, explains {blamed:,} of the bad points."
 
 
-def _limits(audit: "Audit") -> Iterator[str]:
+def _limits(audit: Audit) -> Iterator[str]:
     if audit.mass_beyond:
         yield (
             f"The values end at x = {brief(audit.accuracy.x[-1])}, and cannot show the tail beyond, "
@@ -162,7 +161,7 @@ def _limits(audit: "Audit") -> Iterator[str]:
         yield "For the mean and TVaR, true values stand in for those that are left out."
 
 
-def findings(audit: "Audit") -> Iterator[str]:
+def findings(audit: Audit) -> Iterator[str]:
     """Everything but the table of effects, a sentence or two at a time."""
     if lead := headline(audit):
         yield lead
@@ -177,7 +176,7 @@ def findings(audit: "Audit") -> Iterator[str]:
         yield f"The requirement of {audit.require:g} digits is {'met' if audit.passed else 'not met'}."
 
 
-def effect_rows(audit: "Audit") -> list[list[str]]:
+def effect_rows(audit: Audit) -> list[list[str]]:
     """The rows under `EFFECT_HEADER`."""
     return [
         [
@@ -189,3 +188,14 @@ def effect_rows(audit: "Audit") -> list[list[str]]:
         ]
         for effect in audit.effects
     ]
+
+
+def summary(audit: Audit) -> str:
+    """The headline and the verdict."""
+    return " ".join(filter(None, [headline(audit), verdict(audit)]))
+
+
+def html(audit: Audit) -> str:
+    """The findings and the effects, for a notebook."""
+    table = html_table("", [EFFECT_HEADER, *effect_rows(audit)]) if audit.effects else ""
+    return "".join(f"<p>{escape(line)}</p>" for line in findings(audit)) + table

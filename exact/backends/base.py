@@ -107,10 +107,9 @@ class Backend(ABC):
         """The inverse of `pack`."""
         return packed
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from . import get_backend
-
-        return get_backend, (self.name, self.digits)
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """A backend with one precision pickles as the constant of its module, such as FLOAT64."""
+        return self.name.upper() if self.digits is None else (type(self), (self.digits,))
 
     def __repr__(self) -> str:
         return self.name if self.digits is None else f"{self.name}({self.digits} digits)"

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from ..certified.enclosure import EXTRA_DIGITS, Enclosure, needed_bits
 from ..scalars import Constant, enclose, integer
 from .base import Backend, Number
+from .enclosure import EXTRA_DIGITS, Enclosure, needed_bits
 from .multiprecision import MAX_DIGITS
 
 DEFAULT_DIGITS = 15

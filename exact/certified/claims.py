@@ -1,15 +1,17 @@
 """The Taylor coefficients of a count's pgf, as sharp balls. Any subtraction happens here, on one short recursion."""
 
+from functools import partial
+
+from ..aggregates import Collective
+from ..aggregates.late import LateCount
 from ..backends.balls import Ball, Balls, accuracy, sharpened
 from ..counts import Count, Shifted
 from ..counts.lagrangian import Progeny
 from ..counts.near_zero import is_tiny
 from ..counts.rational import RationalCount
 from ..exceptions import InputError
-from ..methods.hesselager import Hesselager
-from ..methods.sundt import LateCount
-from ..models import Compound
-from ..recursions.polynomials import scaled_value
+from ..recursions.hesselager import hesselager
+from ..recursions.polynomials import Ratio, scaled_value, trimmed
 from ..scalars import Exact
 from ..severities import Severity
 
@@ -60,12 +62,12 @@ def _by_lagrange(count: Progeny, terms: int, balls: Balls) -> list[Ball]:
 
 def _by_thinning(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball] | None:
     """From the law of the number of claims that are kept, when each is lost with the probability z."""
-    model = Compound(count, Severity({0: z, 1: 1 - z}))
+    model = Collective(count, Severity({0: z, 1: 1 - z}))
     if (late := LateCount.of(model)) is not None:
         q = _by_sundt(late, terms, balls.bits)
-    elif z != 0 and count.greatest is None and count.ratio() is not None:
+    elif z != 0 and count.greatest is None and (ratio := count.ratio()) and _solves(ratio, z):
         q = sharpened(
-            lambda b: Hesselager().run(model, "pmf", 0, terms, b), balls.bits, "the count's recursion"
+            partial(_by_hesselager, count, trimmed(ratio), z, terms), balls.bits, "the count's recursion"
         )
     else:
         q = None
@@ -75,6 +77,16 @@ def _by_thinning(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball]
         raise InputError(f"{count!r} is not a distribution: p(n) is negative for some large n")
     kept = balls.convert(1 - z)
     return [value / kept**n for n, value in enumerate(q)]
+
+
+def _solves(ratio: Ratio, z: Exact) -> bool:
+    a, b = trimmed(ratio)
+    return any(value != 0 for value in b) and b[-1] != z * a[-1]
+
+
+def _by_hesselager(count: Count, ratio: Ratio, z: Exact, terms: int, balls: Balls) -> list[Ball]:
+    start = [balls.convert(moment) for moment in count.weighted_moments(z, len(ratio[1]) - 1)]
+    return hesselager(ratio, [balls.convert(z), balls.convert(1 - z)], 0, start, terms, balls)[0]
 
 
 def _by_sundt(late: LateCount, terms: int, bits: int) -> list[Ball] | None:

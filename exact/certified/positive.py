@@ -6,14 +6,14 @@ A sum of products of exact zeros is an exact zero, so these routes also decide t
 from collections import Counter
 from fractions import Fraction
 
+from ..aggregates import Collective, Individual
+from ..aggregates.joint import adds_only, progeny_of, progeny_pmf, solvable
+from ..aggregates.late import LateCount
 from ..backends.balls import Ball, Balls
 from ..counts import Binomial, Count, CountTable, PoissonBinomial
 from ..counts.modified import Rescaled
 from ..counts.nested import Nested
 from ..counts.rational import RationalCount
-from ..methods.lagrangian import adds_only, progeny_of, progeny_pmf, solvable
-from ..methods.panjer import Panjer
-from ..models import Compound, Portfolio
 from ..scalars import Exact, power
 from .claims import coefficients
 from .series import Series, composed, listed, product, raised, solved, times
@@ -27,16 +27,17 @@ def _adding_form(count: Count, at_zero: Exact) -> tuple[tuple[Exact, ...], tuple
     return None
 
 
-def _is_early_binomial(model: Compound, points: int) -> bool:
+def _is_early_binomial(model: Collective, points: int) -> bool:
     """Whether Panjer's weights stay positive that far, and are few enough to be quicker than powers."""
     size = model.severity.greatest
     short = size is not None and 20 * size < points
-    return isinstance(model.count, Binomial) and short and Panjer().stable(model, points)
+    count, least = model.count, max(model.severity.least, 1)
+    return isinstance(count, Binomial) and short and count.p != 1 and (count.n + 1) * least >= points - 1
 
 
-def method_name(model: Compound | Portfolio, points: int) -> str:
+def method_name(model: Collective | Individual, points: int) -> str:
     """The named method whose formula `pmf` follows."""
-    if isinstance(model, Portfolio):
+    if isinstance(model, Individual):
         return "convolution"
     count, at_zero = model.count, model.severity.mass(0)
     if _is_early_binomial(model, points):
@@ -54,16 +55,16 @@ def _is_joint(count: Count, at_zero: Exact) -> bool:
     return at_zero != 0 and progeny_of(count) is not None
 
 
-def pmf(model: Compound | Portfolio, points: int, balls: Balls) -> list[Ball]:
+def pmf(model: Collective | Individual, points: int, balls: Balls) -> list[Ball]:
     """The first values of the pmf, inside the context of `balls`."""
     from flint import arb_poly
 
-    if isinstance(model, Portfolio):
+    if isinstance(model, Individual):
         return listed(
             product([_policies(*row, points, balls) for row in sorted(model.classes)], points), points
         )
-    if _is_early_binomial(model, points):
-        return Panjer().run(model, "pmf", 0, points, balls)
+    if _is_early_binomial(model, points) and (late := LateCount.of(model)):
+        return late.recursion(points, balls).run()
     h = arb_poly(model.severity.masses(points, balls))
     return listed(_compound(model.count, h, model.severity.mass(0), points, balls), points)
 

@@ -8,12 +8,12 @@ bound here only if its form shows that: a Sundt count whose first terms alone we
 import math
 from collections.abc import Callable
 
+from ..aggregates import Collective, Individual
+from ..aggregates.joint import adds_only
 from ..backends.balls import Ball, Balls
 from ..counts import Count, HyperPoisson, Logarithmic, PoissonBinomial
 from ..counts.modified import Rescaled
 from ..counts.nested import Nested
-from ..methods.lagrangian import adds_only
-from ..models import Compound, Portfolio
 from ..scalars import surely
 
 _LONGEST_SEVERITY = 100_000
@@ -42,10 +42,10 @@ def _count_bound(count: Count, w: Ball, balls: Balls) -> Ball:
     return balls.infinity()
 
 
-def _pgf_bound(model: Compound | Portfolio, balls: Balls) -> Callable[[Ball], Ball] | None:
+def _pgf_bound(model: Collective | Individual, balls: Balls) -> Callable[[Ball], Ball] | None:
     from flint import arb_poly
 
-    if isinstance(model, Portfolio):
+    if isinstance(model, Individual):
         rows = [(index, balls.convert(q), n) for index, q, n in model.classes]
         return lambda z: math.prod((1 + q * (z**index - 1)) ** n for index, q, n in rows)
     greatest = model.severity.greatest
@@ -56,7 +56,7 @@ def _pgf_bound(model: Compound | Portfolio, balls: Balls) -> Callable[[Ball], Ba
 
 
 def cutoff(
-    model: Compound | Portfolio, order: int, points: int, negligible: Ball
+    model: Collective | Individual, order: int, points: int, negligible: Ball
 ) -> tuple[int, list[Ball]] | None:
     """M ≥ points, and balls for Λ^t f(M−1) from t = 1 to `order` of about the size `negligible`.
 

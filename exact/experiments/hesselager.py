@@ -12,10 +12,10 @@ from ..analysis.formats import read_backend
 from ..backends import Backend
 from ..counts import Hypergeometric
 from ..exceptions import InputError
+from ..files.tabular import data_frame, html_table, text_table
 from ..models import Model
 from ..scalars import brief, integer
 from ..severities import Severity
-from ..tabular import data_frame, html_table, text_table
 from .scaled_start import ScaledStart
 from .sweeps import listed, sweep
 

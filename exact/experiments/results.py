@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ..analysis import Score
-from ..tabular import data_frame, html_table
+from ..files.tabular import data_frame, html_table
 
 _SHOWN = 60  # rows of a notebook's table
 

@@ -12,8 +12,8 @@ from ..backends import Backend
 from ..exceptions import InputError
 from ..limits import MAX_POINTS
 from ..methods import METHODS
+from ..methods.evaluation import checked_order
 from ..models import Model
-from ..models.quantities import checked_order
 from ..progress import report
 from ..scalars import brief, integer
 from .results import Cell, Sweep

@@ -1,13 +1,11 @@
 """What a model may ask of a method."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
+from ..aggregates import Aggregate
 from ..backends import Backend, Number
 from ..recursions import Recursion
-
-if TYPE_CHECKING:
-    from ..models import Model
 
 
 class Method(ABC):
@@ -18,7 +16,7 @@ class Method(ABC):
     """What `run` gives, of "pmf", "cumulative", "tail" and "stop-loss". The rest is derived from these."""
 
     @abstractmethod
-    def obstacle(self, model: "Model", quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         """Why the method does not apply, as a clause such as "it needs ...", or None if it does."""
 
     def stable(self, model: Any, points: int) -> bool:

@@ -2,18 +2,17 @@
 
 from typing import Any
 
+from ..aggregates import Aggregate, Collective
 from ..backends import Backend, Number
 from ..backends.balls import Ball, sharpened
-from ..models import Compound, Model
+from ..certified.positive import pmf
 from .convolution import Convolution
 
 _FEW_CLAIMS = 64  # up to this many, the sum term by term is as quick
 
 
-def enclosed_pmf(model: Compound, points: int, bits: int) -> list[Ball]:
+def enclosed_pmf(model: Collective, points: int, bits: int) -> list[Ball]:
     """The pmf in balls with that many correct bits, as the certified backend finds it."""
-    from ..certified.positive import pmf  # which is built on other methods
-
     return sharpened(lambda balls: pmf(model, points, balls), bits, "the pmf")
 
 
@@ -26,8 +25,8 @@ class Composition(Convolution):
 
     name = "composition"
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
-        return None if isinstance(model, Compound) else "it needs a count and a severity"
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
+        return None if isinstance(model, Collective) else "it needs a count and a severity"
 
     def stable(self, model: Any, points: int) -> bool:
         claims, greatest = points // max(model.severity.least, 1), model.count.greatest

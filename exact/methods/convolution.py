@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
+from ..aggregates import Aggregate, Collective, Individual
 from ..backends import Backend, Number
 from ..counts.logderivative import rational_product
-from ..models import Compound, Model, Portfolio
 from ..recursions.operators import convolve, padded
 from ..scalars import Exact, power
 from .base import Method
@@ -19,7 +19,7 @@ def _binomial_masses(n: int, q: Exact, terms: int, backend: Backend) -> list[Num
     return masses
 
 
-def _portfolio(model: Portfolio, points: int, backend: Backend) -> list[Number]:
+def _portfolio(model: Individual, points: int, backend: Backend) -> list[Number]:
     certain = min(sum(index * policies for index, q, policies in model.classes if q == 1), points)
     room = points - certain
     laws = [
@@ -61,16 +61,18 @@ class Convolution(Method):
 
     name = "convolution"
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
-        return None if isinstance(model, Compound | Portfolio) else "it needs a compound law or a portfolio"
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
+        return (
+            None if isinstance(model, Collective | Individual) else "it needs a compound law or a portfolio"
+        )
 
-    def stable(self, model: Model, points: int) -> bool:
+    def stable(self, model: Aggregate, points: int) -> bool:
         return True
 
     def run(
-        self, model: Compound | Portfolio, quantity: str, order: int, points: int, backend: Backend
+        self, model: Collective | Individual, quantity: str, order: int, points: int, backend: Backend
     ) -> list[Number]:
-        if isinstance(model, Portfolio):
+        if isinstance(model, Individual):
             return _portfolio(model, points, backend)
         count, severity = model.count, model.severity
         at_zero, m = severity.mass(0), max(severity.least, 1)

@@ -2,12 +2,14 @@
 
 from abc import abstractmethod
 
+from ..aggregates import Aggregate
+from ..aggregates.late import LateCount
 from ..backends import Backend, Number
-from ..models import Model
 from ..recursions import Recursion, theorem1, theorem3, theorem5
 from .base import LinearMethod, Method
+from .choice import METHODS
 from .depril import DePril, WhiteGreville
-from .sundt import LateCount, SundtMethod
+from .sundt import SundtMethod
 
 
 class Derived(Method):
@@ -17,17 +19,15 @@ class Derived(Method):
 
     def sources(self) -> list[LinearMethod]:
         """The methods to start from, in order of preference."""
-        from . import METHODS
-
         return [method for method in METHODS.values() if isinstance(method, LinearMethod)]
 
-    def _source(self, model: Model) -> LinearMethod | None:
+    def _source(self, model: Aggregate) -> LinearMethod | None:
         return next((method for method in self.sources() if method.obstacle(model, "pmf") is None), None)
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         return self.needs if self._source(model) is None else None
 
-    def pmf_recursion(self, model: Model, points: int, backend: Backend) -> Recursion:
+    def pmf_recursion(self, model: Aggregate, points: int, backend: Backend) -> Recursion:
         """The recursion of the first source that applies."""
         method = self._source(model)
         assert method is not None
@@ -42,7 +42,7 @@ class Renewal(Derived):
     def sources(self) -> list[LinearMethod]:
         return [SundtMethod()]
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         late = LateCount.of(model)
         return self.needs if late is None or any(value != 0 for value in late.b) else None
 
@@ -53,7 +53,7 @@ class _Cumulative(Derived):
     @abstractmethod
     def transform(self, recursion: Recursion, t: int) -> Recursion: ...
 
-    def run(self, model: Model, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(self, model: Aggregate, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
         return self.transform(self.pmf_recursion(model, points, backend), order).run()
 
 

@@ -1,8 +1,9 @@
 """Recursions by the De Pril transform: (15) of Dhaene, Willmot and Sundt (2003)."""
 
+from ..aggregates import Aggregate, Collective, Individual
+from ..aggregates.late import LateCount
 from ..backends import Backend
 from ..counts import PoissonBinomial
-from ..models import Compound, Model, Portfolio
 from ..recursions import (
     Recursion,
     convolution,
@@ -14,11 +15,11 @@ from ..recursions import (
     white_greville,
 )
 from .base import LinearMethod
-from .sundt import LateCount, late_count
+from .sundt import late_count
 
 
 class _Transform(LinearMethod):
-    def quick(self, model: Model) -> bool:
+    def quick(self, model: Aggregate) -> bool:
         return False  # the transform has no end, so time is quadratic in the points
 
 
@@ -27,15 +28,15 @@ class WhiteGreville(_Transform):
 
     name = "white-greville"
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
-        if isinstance(model, Compound) and isinstance(model.count, PoissonBinomial):
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
+        if isinstance(model, Collective) and isinstance(model.count, PoissonBinomial):
             return None
-        if isinstance(model, Portfolio) and all(index == 1 for index, _, _ in model.classes):
+        if isinstance(model, Individual) and all(index == 1 for index, _, _ in model.classes):
             return None
         return "it needs a poisson_binomial count, or a portfolio whose amounts all equal the step"
 
-    def recursion(self, model: Compound | Portfolio, points: int, backend: Backend) -> Recursion:
-        if isinstance(model, Portfolio):
+    def recursion(self, model: Collective | Individual, points: int, backend: Backend) -> Recursion:
+        if isinstance(model, Individual):
             return individual(model.classes, points, backend)
         count, severity = model.count, model.severity
         assert isinstance(count, PoissonBinomial)
@@ -54,13 +55,13 @@ class DePril(_Transform):
 
     name = "depril"
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         late = LateCount.of(model)
-        if isinstance(model, Portfolio) or (late is not None and late.m == 0):
+        if isinstance(model, Individual) or (late is not None and late.m == 0):
             return None
         return "it needs a portfolio, or a count with p(n) = sum of (a(x) + b(x)/n) p(n-x) for all n >= 1"
 
-    def recursion(self, model: Model, points: int, backend: Backend) -> Recursion:
-        if isinstance(model, Portfolio):
+    def recursion(self, model: Aggregate, points: int, backend: Backend) -> Recursion:
+        if isinstance(model, Individual):
             return individual(model.classes, points, backend)
         return de_pril_form(late_count(model).recursion(points, backend))

@@ -4,12 +4,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, ClassVar
 
+from ..aggregates import Aggregate, Collective
 from ..backends import Backend, Number
 from ..counts.nested import CompoundCount
 from ..counts.series import sums_of
 from ..counts.table import CountTable
 from ..exceptions import InputError
-from ..models import Compound, Model
 from ..recursions.factorial import factorial_series_terms
 from ..recursions.operators import binomial_moments
 from ..scalars import Exact, ball, is_infinite, is_symbolic, named, surely
@@ -21,13 +21,13 @@ _DIVERGES = "the factorial moment series diverges: "
 _UNKNOWN = "the convergence of the factorial moment series cannot be established: "
 
 
-def _masses(model: Compound) -> dict[int, Exact]:
+def _masses(model: Collective) -> dict[int, Exact]:
     severity = model.severity
     assert severity.greatest is not None
     return {y: mass for y in range(severity.least, severity.greatest + 1) if (mass := severity.mass(y)) != 0}
 
 
-def _objection(model: Compound) -> str | None:
+def _objection(model: Collective) -> str | None:
     """Why the series cannot be summed. They expand the pgf of S at 1, so they need its radius to pass 2."""
     singularity = model.count.singularity()
     if model.finite_moments(4) < 4:
@@ -59,17 +59,17 @@ def _too_many(limit: int) -> InputError:
 
 
 @lru_cache(maxsize=4)
-def _moments(model: Compound, terms: int) -> list[Exact]:
+def _moments(model: Collective, terms: int) -> list[Exact]:
     """m_0, m_1, ...: the Taylor coefficients at 1 of the pgf of S."""
     return CompoundCount(model.count, CountTable(_masses(model))).pgf_coefficients(Fraction(1), terms)
 
 
 @lru_cache(maxsize=16)
-def _moment_balls(model: Compound, terms: int, precision: int) -> list[Any]:
+def _moment_balls(model: Collective, terms: int, precision: int) -> list[Any]:
     return [ball(moment) for moment in _moments(model, terms)]
 
 
-def _sum_ball(model: Compound, equation: int, n: int) -> Any:
+def _sum_ball(model: Collective, equation: int, n: int) -> Any:
     """The hull of two successive partial sums, which holds the limit."""
     from flint import arb, ctx
 
@@ -94,17 +94,17 @@ class FactorialSeries(Method):
     yields: ClassVar[tuple[str, ...]] = ("pmf", "stop-loss")
     stop_loss_equation = 23
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         if model.greatest is not None:
             return None
-        return _objection(model) if isinstance(model, Compound) else _UNKNOWN + "the support is unbounded"
+        return _objection(model) if isinstance(model, Collective) else _UNKNOWN + "the support is unbounded"
 
     def run(self, model: Any, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
         equation = 22 if quantity == "pmf" else self.stop_loss_equation
         if max(points, model.greatest or 0) > MAX_MOMENTS:
             raise _too_many(MAX_MOMENTS)
         if model.greatest is not None:
-            if isinstance(model, Compound):
+            if isinstance(model, Collective):
                 m = [backend.convert(moment) for moment in _moments(model, model.greatest + 1)]
             else:
                 m = binomial_moments(model.lattice_moments(model.greatest, backend), backend)

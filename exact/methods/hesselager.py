@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..aggregates import Aggregate, Collective
 from ..backends import Backend, Number
-from ..models import Compound, Model
 from ..recursions.hesselager import hesselager
 from ..recursions.operators import padded
 from ..recursions.polynomials import Ratio, is_zero, singular_indices, trimmed
@@ -21,7 +21,7 @@ _NEAR = 32  # claims, up to which the plain convolution is quick
 class Problem:
     """What a recursion needs of a model. m is the least claim, and r the least claim above zero."""
 
-    model: Compound
+    model: Collective
     ratio: Ratio
     f: list[Number]
     m: int
@@ -65,9 +65,9 @@ class RatioMethod(Method):
     def solve(self, problem: Problem) -> list[Number]:
         """The first values of the pmf."""
 
-    def _ratio(self, model: Model) -> Ratio | None:
+    def _ratio(self, model: Aggregate) -> Ratio | None:
         """The count's polynomials in a form that fits. A common factor n may go or come, since n ≥ 1."""
-        ratio = model.count.ratio() if isinstance(model, Compound) else None
+        ratio = model.count.ratio() if isinstance(model, Collective) else None
         if ratio is None:
             return None
         a, b = trimmed(ratio)
@@ -77,12 +77,14 @@ class RatioMethod(Method):
             forms.append((a, b))
         return next((form for form in forms if self.fits(*form)), None)
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         if self._ratio(model) is None:
             return f"it needs a count with p(n) B(n) = p(n-1) A(n) for polynomials A and B{self.needs}"
         return None
 
-    def run(self, model: Compound, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(
+        self, model: Collective, quantity: str, order: int, points: int, backend: Backend
+    ) -> list[Number]:
         ratio, severity = self._ratio(model), model.severity
         assert ratio is not None
         (a, b), m, f0 = ratio, severity.least, severity.mass(0)

@@ -1,7 +1,8 @@
 """The recursions of Hürlimann (2016), section 5."""
 
+from ..aggregates import Aggregate, Collective
+from ..aggregates.joint import solvable
 from ..backends import Backend, Number
-from ..models import Compound, Model
 from ..recursions.stop_loss import (
     Weights,
     pseudo_poisson_weights,
@@ -10,18 +11,18 @@ from ..recursions.stop_loss import (
     weighted_stop_loss,
 )
 from .base import Method
-from .lagrangian import solvable
+from .choice import default_pmf
 
 
 class _Weighted(Method):
-    def obstacle(self, model: Model, quantity: str) -> str | None:
-        if not isinstance(model, Compound) or (coefficients := model.count.sundt()) is None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
+        if not isinstance(model, Collective) or (coefficients := model.count.sundt()) is None:
             return "it needs a count in Sundt's class R_k[a, b]"
         if not solvable(coefficients, model.severity.mass(0)):
             return "its divisor, 1 - sum of a(i) h(0)^i, is zero"
         return None
 
-    def weights(self, model: Compound, points: int, backend: Backend) -> tuple[Weights, Number]:
+    def weights(self, model: Collective, points: int, backend: Backend) -> tuple[Weights, Number]:
         """The weights (35), and f(0)."""
         coefficients = model.count.sundt()
         assert coefficients is not None
@@ -30,7 +31,7 @@ class _Weighted(Method):
         return sundt_weights(a, b, model.severity.masses(points, backend), points, backend), start
 
 
-def _without_mean(model: Model) -> str | None:
+def _without_mean(model: Aggregate) -> str | None:
     return None if model.finite_moments(1) else "it needs a finite mean"
 
 
@@ -39,7 +40,9 @@ class WeightedPmf(_Weighted):
 
     name = "hurlimann-pmf"
 
-    def run(self, model: Compound, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(
+        self, model: Collective, quantity: str, order: int, points: int, backend: Backend
+    ) -> list[Number]:
         return weighted_pmf(*self.weights(model, points, backend), points, backend).run()
 
 
@@ -49,10 +52,12 @@ class WeightedStopLoss(_Weighted):
     name = "hurlimann"
     yields = ("stop-loss",)
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         return super().obstacle(model, quantity) or _without_mean(model)
 
-    def run(self, model: Compound, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(
+        self, model: Collective, quantity: str, order: int, points: int, backend: Backend
+    ) -> list[Number]:
         weights, start = self.weights(model, points, backend)
         return weighted_stop_loss(weights, model.lattice_moments(1, backend)[0], start, points, backend)
 
@@ -63,14 +68,16 @@ class PseudoPoisson(Method):
     name = "hurlimann-pseudo"
     yields = ("stop-loss",)
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         if quantity != "stop-loss":
             return "it gives only the stop-loss transform, from the pmf"
-        if not isinstance(model, Compound) or (model.count.least and model.severity.least):
+        if not isinstance(model, Collective) or (model.count.least and model.severity.least):
             return "it needs a count and a severity with P(S = 0) > 0"
         return _without_mean(model)
 
-    def run(self, model: Compound, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
-        f = list(model.pmf(points, backend=backend))
+    def run(
+        self, model: Collective, quantity: str, order: int, points: int, backend: Backend
+    ) -> list[Number]:
+        f = list(default_pmf(model, points, backend))
         [mean] = model.lattice_moments(1, backend)
         return weighted_stop_loss(pseudo_poisson_weights(f, backend), mean, f[0], points, backend)

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
+from ..aggregates import Aggregate, Collective
+from ..aggregates.late import LateCount
 from ..backends import Backend
 from ..counts import Count
-from ..models import Compound, Model
 from ..recursions import Recursion, convolution_power, panjer
 from ..scalars import is_infinite, power, surely
 from .base import LinearMethod
-from .sundt import LateCount
 
 
-def _panjer_class(model: Model) -> LateCount | None:
+def _panjer_class(model: Aggregate) -> LateCount | None:
     """The count's recursion, if it is in the (a, b, 0) or the (a, b, 1) class."""
     late = LateCount.of(model)
     return late if late is not None and len(late.a) == 1 and late.m <= 1 else None
@@ -35,12 +35,12 @@ class Panjer(LinearMethod):
 
     name = "panjer"
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
-        if isinstance(model, Compound) and (_panjer_class(model) or _all_or_nothing(model.count)):
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
+        if isinstance(model, Collective) and (_panjer_class(model) or _all_or_nothing(model.count)):
             return None
         return "it needs a count with p(n) = (a + b/n) p(n-1) for all n >= 2"
 
-    def stable(self, model: Compound, points: int) -> bool:
+    def stable(self, model: Collective, points: int) -> bool:
         late = _panjer_class(model)
         if late is None:
             return False
@@ -49,7 +49,7 @@ class Panjer(LinearMethod):
         least = min(max(model.severity.least, 1), points - 1)
         return surely(a + b >= 0) and surely(a * (points - 1) + b * least >= 0)
 
-    def recursion(self, model: Compound, points: int, backend: Backend) -> Recursion:
+    def recursion(self, model: Collective, points: int, backend: Backend) -> Recursion:
         count, severity = model.count, model.severity
         late = _panjer_class(model)
         if late is None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from ..aggregates import Aggregate, Collective
 from ..backends import Number
-from ..models import Compound, Model
 from ..recursions.auxiliary import LatticeAuxiliary
 from ..recursions.panjer_willmot import (
     panjer_willmot_1a,
@@ -42,9 +42,9 @@ class WillmotPanjer(RatioMethod):
 class _Case(RatioMethod):
     """A case of Panjer and Willmot (1982), who take every claim to be above zero."""
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         obstacle = super().obstacle(model, quantity)
-        if obstacle is None and isinstance(model, Compound) and model.severity.least == 0:
+        if obstacle is None and isinstance(model, Collective) and model.severity.least == 0:
             return "it needs claims that are never zero"
         return obstacle
 

@@ -1,14 +1,15 @@
 """Tails and stop-loss transforms without the cdf, by Dhaene, Willmot and Sundt (2003)."""
 
+from ..aggregates import Aggregate, Collective
+from ..aggregates.late import LateCount
 from ..backends import Backend, Number
-from ..models import Compound, Model
 from ..recursions import stop_loss_from_pmf, theorem4, theorem6
 from ..recursions.operators import binomial_moments
 from .cumulative import Derived, Renewal
-from .sundt import LateCount, late_count
+from .sundt import late_count
 
 
-def _totals(model: Model, t: int, backend: Backend) -> list[Number]:
+def _totals(model: Aggregate, t: int, backend: Backend) -> list[Number]:
     """Λ^j f(−1) for j = 1, ..., t."""
     return binomial_moments(model.lattice_moments(t - 1, backend), backend)
 
@@ -19,7 +20,7 @@ class Theorem4(Derived):
     name = "dws-thm4"
     yields = ("tail",)
 
-    def run(self, model: Model, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(self, model: Aggregate, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
         return theorem4(self.pmf_recursion(model, points, backend), _totals(model, order, backend)).run()
 
 
@@ -34,7 +35,7 @@ class Theorem6(Renewal):
     name = "dws-thm6"
     yields = ("tail",)
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         if obstacle := super().obstacle(model, quantity):
             return obstacle
         late = late_count(model)
@@ -42,7 +43,9 @@ class Theorem6(Renewal):
             return "it needs a bounded severity, or a count that is geometric from n = 1"
         return None
 
-    def run(self, model: Compound, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(
+        self, model: Collective, quantity: str, order: int, points: int, backend: Backend
+    ) -> list[Number]:
         late, greatest, totals = late_count(model), model.severity.greatest, _totals(model, order, backend)
         if greatest is not None and (_degree(late) > 1 or greatest < points):
             whole = late.recursion(_degree(late) * greatest + 1, backend)
@@ -63,6 +66,6 @@ class ThreeTerm(Derived):
     name = "dws-three-term"
     yields = ("stop-loss",)
 
-    def run(self, model: Model, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(self, model: Aggregate, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
         [mean] = model.lattice_moments(1, backend)
         return stop_loss_from_pmf(self.pmf_recursion(model, points, backend).run(), mean, backend)

@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
+from ..aggregates import Aggregate, Collective
+from ..aggregates.joint import adds_only, progeny_of, progeny_pmf, solvable
 from ..backends import Backend, Number
 from ..counts import Count, GenPoisson
 from ..counts.modified import Rescaled
 from ..counts.nested import Nested
-from ..models import Compound, Model
 from ..recursions.operators import convolve, padded
 from ..recursions.stop_loss import sundt_weights, weighted_pmf
 from ..scalars import Exact
 from .base import Method
-from .lagrangian import adds_only, progeny_of, progeny_pmf, solvable
+from .choice import default_pmf
 
 
 def _rescaled(count: Rescaled, f: list[Number], at_zero: Exact, backend: Backend) -> list[Number]:
@@ -60,22 +61,24 @@ class TwoStep(Method):
 
     name = "two-step"
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
-        if isinstance(model, Compound) and isinstance(model.count, Nested | Rescaled):
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
+        if isinstance(model, Collective) and isinstance(model.count, Nested | Rescaled):
             return None
         return "it needs a compound, generalized Poisson, zero-modified or zero-truncated count"
 
-    def stable(self, model: Compound, points: int) -> bool:
+    def stable(self, model: Collective, points: int) -> bool:
         return True
 
-    def quick(self, model: Compound) -> bool:
+    def quick(self, model: Collective) -> bool:
         return not (isinstance(model.count, GenPoisson) and model.severity.mass(0) == 0)
 
-    def run(self, model: Compound, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
+    def run(
+        self, model: Collective, quantity: str, order: int, points: int, backend: Backend
+    ) -> list[Number]:
         count, at_zero = model.count, model.severity.mass(0)
         if isinstance(count, Rescaled):
-            f = Compound(count.count, model.severity).pmf(points, backend=backend)
-            return _rescaled(count, list(f), at_zero, backend)
+            f = default_pmf(Collective(count.count, model.severity), points, backend)
+            return _rescaled(count, f, at_zero, backend)
         assert isinstance(count, Nested)
-        h = Compound(count.inner, model.severity).pmf(points, backend=backend)
-        return _compound(count.outer, list(h), count.inner.pgf(at_zero), backend)
+        h = default_pmf(Collective(count.inner, model.severity), points, backend)
+        return _compound(count.outer, h, count.inner.pgf(at_zero), backend)

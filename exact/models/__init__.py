@@ -1,9 +1,9 @@
 """Laws of an aggregate loss, and their results."""
 
+from ..methods.evaluation import QUANTITIES
 from .base import Model
 from .compound import Compound
 from .portfolio import Portfolio
-from .quantities import QUANTITIES
 from .risk import RiskMeasures
 from .values import Values
 

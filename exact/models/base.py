@@ -1,21 +1,24 @@
 """What every law of an aggregate loss offers."""
 
-from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import TypedDict, Unpack
 
+from ..aggregates import Aggregate
 from ..backends import DEFAULT_BACKEND, Backend, Number, get_backend
 from ..backends.balls import sharpened
 from ..backends.certified import CertifiedBackend
-from ..certified.enclosure import Enclosures
+from ..backends.enclosure import Enclosures
 from ..exceptions import InputError
 from ..limits import MAX_ORDER
+from ..methods import applicable, choose_method
+from ..methods.evaluation import Evaluation, checked_order
 from ..recursions.operators import padded
-from ..refusals import require_affordable
 from ..scalars import brief, integer, parameter, rational
 from ..settings import exclusive
-from .quantities import Evaluation, checked_order
+from . import quantiles
+from .refusals import require_affordable
 from .risk import RiskMeasures, risk_measures
+from .routes import certify
 from .search import Search
 from .values import Values
 
@@ -41,56 +44,25 @@ def _risk_request(
     )
 
 
-class Model(ABC):
+class Model(Aggregate):
     """The law of an aggregate loss S on the lattice 0, step, 2 step, ..., with pmf f.
 
     A subclass gives its lattice, its support and its moments. The methods that accept it do the rest.
     """
 
-    @property
-    @abstractmethod
-    def step(self) -> Fraction:
-        """The money between lattice points."""
-
-    @property
-    @abstractmethod
-    def greatest(self) -> int | None:
-        """The greatest index with a positive probability, or None if there is none."""
-
-    @property
-    def given_masses(self) -> bool:
-        """Whether some masses come from floats of unknown error, so that results hold for them as given."""
-        return False
-
-    @abstractmethod
-    def finite_moments(self, order: int) -> int:
-        """How many of E S, ..., E S^order are finite."""
-
-    @abstractmethod
-    def lattice_moments(self, order: int, backend: Backend, method: str | None = None) -> list[Number]:
-        """E (S/step)^j for j = 1, ..., order, which must be finite, by one of `moment_methods`."""
-
     def rough_quantile(self, level: Fraction, guess: int) -> int:
         """About how many points reach the quantile, found cheaply. It is the guess if nothing better is known."""
         return guess
 
-    def moment_methods(self) -> tuple[str, ...]:
-        """The names of the ways to the moments, the default first."""
-        return ("convolution",)
-
     @exclusive()
     def methods(self, quantity: str = "pmf") -> tuple[str, ...]:
         """The names of the methods that give a quantity, or "moments", for this model."""
-        from ..methods import applicable  # methods import the models that they accept
-
         if quantity == "moments":
             return self.moment_methods()
         checked_order(quantity, None)
         return tuple(method.name for method in applicable(self, quantity))
 
     def _evaluation(self, quantity: str, points: int, backend: Backend, method: str | None) -> Evaluation:
-        from ..methods import choose_method
-
         return Evaluation(self, choose_method(self, quantity, method, backend, points), backend)
 
     @exclusive()
@@ -117,8 +89,6 @@ class Model(ABC):
         arithmetic = get_backend(backend, digits)
         require_affordable(self, points, arithmetic)
         if isinstance(arithmetic, CertifiedBackend):
-            from ..certified.routes import certify
-
             balls, name, route = certify(self, quantity, order, points, method, arithmetic)
             money = Enclosures(
                 balls, arithmetic.digits, self.step if quantity == "stop-loss" else Fraction(1)
@@ -161,8 +131,6 @@ class Model(ABC):
         """`quantile`, `tvar` and `cte` from one run, for 0 < level < 1."""
         level, arithmetic, method = _risk_request(level, **options)
         if isinstance(arithmetic, CertifiedBackend):
-            from ..certified import quantiles
-
             return quantiles.risk_measures(self, level, method, arithmetic)
         search = Search(self, level, arithmetic)
         return risk_measures(self._evaluation("cdf", search.last, arithmetic, method), level, search)
@@ -172,8 +140,6 @@ class Model(ABC):
         """VaR: the least amount x with P(S ≤ x) ≥ level, for 0 < level < 1."""
         level, arithmetic, method = _risk_request(level, **options)
         if isinstance(arithmetic, CertifiedBackend):
-            from ..certified import quantiles
-
             return quantiles.quantile(self, level, method).at * self.step
         return self.risk_measures(level, **options).var
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from ..backends import Backend, Number
 from ..backends.multiprecision import MpmathBackend
+from ..files.tabular import html_table
 from ..scalars import brief
-from ..tabular import html_table
 
 _HEAD, _TAIL = 6, 3  # the rows shown at each end of a long table
 _LONGEST_NUMBER, _LONGEST_FORMULA = 60, 400  # characters

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..backends import Backend, Number
-from ..counts import Binomial, Poisson
+from ..aggregates import Individual
+from ..counts import Poisson
 from ..exceptions import InputError
 from ..scalars import Exact, brief, is_symbolic
 from ..severities import Severity
@@ -24,7 +24,7 @@ def common_step(amounts: list[Fraction]) -> Fraction:
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Portfolio(Model):
+class Portfolio(Individual, Model):
     """Independent policies, each of which pays its amount with its probability: De Pril (1989).
 
     A row is (amount, probability) or (amount, probability, policies), or a mapping with those keys; a pandas
@@ -38,10 +38,6 @@ class Portfolio(Model):
     >>> print(model.step, *model.pmf(6, backend="fraction"))
     500 81/200 9/100 1/200 81/200 9/100 1/200
     """
-
-    _step: Fraction
-    classes: tuple[tuple[int, Exact, int], ...]
-    """(amount/step, probability, policies) for each kind of policy that can pay something."""
 
     def __init__(self, rows: Iterable[Any], step: object = None, *, summary_rows: str | None = None) -> None:
         read = read_policies(rows, summary_rows)
@@ -59,17 +55,6 @@ class Portfolio(Model):
         object.__setattr__(self, "_step", unit)
         object.__setattr__(self, "classes", tuple((*key, policies) for key, policies in merged.items()))
 
-    @property
-    def step(self) -> Fraction:
-        return self._step
-
-    @property
-    def greatest(self) -> int:
-        return sum(index * policies for index, _, policies in self.classes)
-
-    def finite_moments(self, order: int) -> int:
-        return order
-
     def rough_quantile(self, level: Fraction, guess: int) -> int:
         """That of the collective model with the same expected claims of each size."""
         rates: dict[int, Fraction] = defaultdict(Fraction)
@@ -81,17 +66,6 @@ class Portfolio(Model):
             return guess
         sizes = Severity({index: rate / total for index, rate in rates.items()})
         return Compound(Poisson(total), sizes).rough_quantile(level, guess)
-
-    def lattice_moments(self, order: int, backend: Backend, method: str | None = None) -> list[Number]:
-        orders = range(order + 1)
-        choices = [backend.vector([backend.convert(math.comb(j, i)) for i in range(j + 1)]) for j in orders]
-        total = backend.vector([backend.one, *[backend.zero] * order])
-        for index, q, policies in self.classes:
-            claims = Binomial(policies, q).weighted_moments(Fraction(1), order)
-            own = [backend.convert(moment * index**j) for j, moment in enumerate(claims)]
-            sums = (backend.dot(choices[j] * total[: j + 1], own[j::-1]) for j in orders)
-            total = backend.vector([backend.tidy(value) for value in sums])
-        return list(total[1:])
 
     def __repr__(self) -> str:
         rows = [f"({brief(i * self.step)}, {brief(q)}, {brief(n)})" for i, q, n in self.classes[:4]]

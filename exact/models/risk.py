@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from ..backends import Backend, Number
 from ..exceptions import InputError
+from ..methods.evaluation import Evaluation
 from ..scalars import amount_text, brief
 from .display import bundle, named_rows, provenance, short_text
-from .quantities import Evaluation
 from .search import Search
 
 

@@ -7,8 +7,9 @@ from typing import Any
 from ..backends import Backend
 from ..backends.multiprecision import MpmathBackend
 from ..exceptions import InputError
-from ..limits import MAX_POINTS, model_cost, most_points
-from ..refusals import too_large
+from ..limits import MAX_POINTS
+from .costs import model_cost, most_points
+from .refusals import too_large
 
 _QUICK_SECONDS = 2  # a run that would take longer is worth locating the quantile for
 _OVERSHOOT = Fraction(6, 5)  # a wider lattice adds variance, which may put its quantile this much too high

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..backends import Backend, Number
+from ..backends.enclosure import Enclosures
 from ..backends.floats import FLOAT64
-from ..certified.enclosure import Enclosures
+from ..files.tabular import pandas
 from ..settings import cached_property
-from ..tabular import pandas
 from .display import bundle, lattice_rows, provenance, short_text
 
 

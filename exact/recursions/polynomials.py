@@ -6,6 +6,7 @@ from math import comb
 from typing import TypeAlias
 
 from ..scalars import Exact, is_symbolic
+from ..scalars.series import fraction, polynomial
 
 Ratio: TypeAlias = tuple[Sequence[Exact], Sequence[Exact]]
 """(a_0..a_k, b_0..b_k) of Hesselager (1994), (1.4): the coefficients of A and B, in lists of one length."""
@@ -86,8 +87,6 @@ def scaled_value(b: Sequence[Exact], x: int, m: int) -> Exact:
 def singular_indices(b: Sequence[Exact], m: int, points: int) -> list[int]:
     """The x with m ≤ x < points and B(x/m) = 0, for m > 0."""
     if all(isinstance(c, int | Fraction) for c in b) and any(b):
-        from ..scalars.series import fraction, polynomial
-
         roots = (fraction(root) * m for root, _ in polynomial(b).roots())
         return sorted(int(x) for x in roots if x.denominator == 1 and m <= x < points)
     return [x for x in range(m, points) if is_zero(scaled_value(b, x, m))]

@@ -1,8 +1,8 @@
 """Exact scalars: the numbers that a model is made of, before any backend rounds them."""
 
-from .atoms import Exact, ball, is_symbolic, to_sympy
 from .constant import Constant, exp, log, named, power
 from .enclosure import approximate, enclose
+from .kinds import Exact, ball, is_symbolic, to_sympy
 from .reading import exact, integer, is_infinite, parameter, rational, surely
 from .text import amount_text, brief, exact_text
 

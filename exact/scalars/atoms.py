@@ -5,31 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from .enclosure import approximate
+from .kinds import Exact, ball, is_symbolic, to_sympy
 from .text import exact_text
-
-Exact: TypeAlias = Any
-"""A `Fraction`, a `Constant`, or a sympy expression. A moment that does not exist is `math.inf`."""
-
-
-def is_symbolic(value: object) -> bool:
-    """Whether the value is a sympy expression, found without importing sympy."""
-    return hasattr(value, "free_symbols")
-
-
-def ball(value: Exact) -> Any:
-    """An arb that holds a rational or a constant, at flint's working precision."""
-    from flint import arb, fmpq
-
-    if isinstance(value, int | Fraction):
-        return arb(fmpq(value.numerator, value.denominator))
-    return value.ball()
-
-
-def to_sympy(value: Exact) -> Any:
-    """The same scalar in sympy."""
-    import sympy
-
-    return sympy.sympify(value, strict=True)
 
 
 def _raised_ball(base: Any, exponent: Fraction) -> Any:
@@ -100,14 +78,9 @@ def _evalf(application: Any, bits: int) -> Any:
     """The value of a function that sympy does not have, for its `evalf`."""
     import sympy
 
-    from .enclosure import approximate
-
     if application not in _UNKNOWN_TO_SYMPY or application.free_symbols:
         return None
-    from .constant import named
-
-    call = _UNKNOWN_TO_SYMPY[application]
-    mantissa, exponent = approximate(named(call.name, call.evaluate, *call.arguments), bits)
+    mantissa, exponent = approximate(_UNKNOWN_TO_SYMPY[application], bits)
     return sympy.Float(mantissa, precision=bits) * sympy.Float(2, precision=bits) ** exponent
 
 
@@ -119,7 +92,7 @@ class Call:
     arguments: tuple[Any, ...]
     evaluate: Callable[..., Any] = field(compare=False)
 
-    def ball(self, exponent: Fraction) -> Any:
+    def ball(self, exponent: Fraction = Fraction(1)) -> Any:
         return _raised_ball(self.evaluate(*self.arguments), exponent)
 
     def text(self, exponent: Fraction) -> str:

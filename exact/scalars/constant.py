@@ -9,8 +9,9 @@ from typing import Any, TypeAlias
 
 from ..exceptions import InputError
 from ..settings import exclusive
-from .atoms import Atom, Base, Call, Exact, Exponential, ball, is_symbolic, to_sympy
-from .enclosure import enclose
+from .atoms import Atom, Base, Call, Exponential
+from .enclosure import approximate, enclose
+from .kinds import Exact, ball, is_symbolic, to_sympy
 from .text import brief, exact_text
 
 Monomial: TypeAlias = frozenset[tuple[Atom, Fraction]]
@@ -97,9 +98,12 @@ class Constant:
         return bool((enclose(difference, 2) if isinstance(difference, Constant) else difference) < 0)
 
     def __float__(self) -> float:
-        from ..backends.floats import FLOAT64
-
-        return float(FLOAT64.convert(self))
+        mantissa, exponent = approximate(self, 192)
+        size = min(max(mantissa.bit_length() + exponent, -1100), 1100)  # past these, a double is 0 or inf
+        try:
+            return float(mantissa * Fraction(2) ** (size - mantissa.bit_length()))
+        except OverflowError:
+            return math.inf if mantissa > 0 else -math.inf
 
     def __repr__(self) -> str:
         parts = []

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..exceptions import InputError
 from ..settings import working_precision
-from .atoms import Exact, ball
+from .kinds import Exact, ball
 from .text import brief
 
 MAX_EXTRA_BITS = 1 << 18

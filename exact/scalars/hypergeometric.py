@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from .atoms import Exact, ball
 from .constant import exp, log, named, power
+from .kinds import Exact, ball
 from .reading import surely
 from .series import coefficients, decay, fraction, polynomial, rising, series_ball
 

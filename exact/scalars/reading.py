@@ -8,8 +8,8 @@ from fractions import Fraction
 from typing import Any
 
 from ..exceptions import InputError
-from .atoms import Exact, is_symbolic
 from .constant import Constant
+from .kinds import Exact, is_symbolic
 from .text import brief
 
 MAX_TEXT = 100_000

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..exceptions import InputError
-from .atoms import Exact, ball
+from .kinds import Exact, ball
 
 MAX_TERMS = 500_000
 

@@ -9,7 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from ...exact.exceptions import InputError
-from ...exact.writing import check_writable, write_file
+from ...exact.files.writing import check_writable, write_file
 from ...symbolic import VERDICTS, Result
 from ...symbolic.language.latex import escape, one_line
 from ...symbolic.typeset.blocks import Block, Formula, Math, Paragraph, prose

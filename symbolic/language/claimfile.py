@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
-from ...exact.decoding import Source, read_text
 from ...exact.exceptions import InputError
+from ...exact.files.decoding import Source, read_text
 from .claim import Claim
 from .tree import ClaimError
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...exact.decoding import Source, read_text
 from ...exact.exceptions import InputError
+from ...exact.files.decoding import Source, read_text
 from ..language.claim import Claim
 from ..language.claimfile import claim_from
 from ..language.tree import Statement

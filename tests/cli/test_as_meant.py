@@ -11,7 +11,7 @@ from command_line import SMALL, document, refusal, truetail
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from truetail.exact.decoding import MAX_BYTES
+from truetail.exact.files.decoding import MAX_BYTES
 
 MODELS = Path(__file__).parents[1] / "samples" / "models"
 EXACT = "compute --backend fraction --moments 1"

@@ -8,7 +8,7 @@ import pytest
 
 from truetail.cli import output
 from truetail.exact import InputError
-from truetail.exact.writing import write_file
+from truetail.exact.files.writing import write_file
 
 
 def test_text_is_never_a_spreadsheet_formula(capsys):

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from truetail.exact import InputError
-from truetail.exact.decoding import read_text
+from truetail.exact.files.decoding import read_text
 
 lines = st.lists(st.text("abc019 ,;λä€", min_size=1), min_size=1, max_size=5)
 

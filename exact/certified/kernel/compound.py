@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from ...aggregates import Collective
+from ...aggregates.late import LateCount
 from ...counts import Count
 from ...counts.nested import Nested
-from ...methods.sundt import LateCount
-from ...models import Compound
 from ...scalars import Exact, surely
 from ...severities import BaseSeverity, Severity
 from ...severities.ladder import Ladder
@@ -45,7 +45,7 @@ def _signed(count: Count, at_zero: Exact) -> LateCount | None:
     """The count's recursion for claims with that mass at zero, if the compound one has no subtraction."""
     if count.greatest is not None:
         return None
-    late = LateCount.of(Compound(count, Severity({0: at_zero, 1: 1 - at_zero})))
+    late = LateCount.of(Collective(count, Severity({0: at_zero, 1: 1 - at_zero})))
     if late is None or not 0 < len(late.a) <= _MAX_ORDER or late.m > _MAX_ORDER:
         return None
     return late if late.stable() and surely(late.divisor() > 0) else None

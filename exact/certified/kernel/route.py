@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from ...aggregates import Aggregate, Collective
+from ...backends import get_backend
 from ...exceptions import InputError
 from ...fast.jit import is_available, is_loaded
 from ...limits import MAX_POINTS
@@ -13,12 +14,10 @@ from ...scalars import Exact
 from ...severities import BaseSeverity, Severity
 from ...severities.ladder import Ladder
 from . import bound
+from .compound import compound_run, ruin_run, stages
 from .run import Run
 from .scaled import Scaled, Unsuited
 from .sums import Crossing, backward_tail, complement, crossing
-
-if TYPE_CHECKING:
-    from ...models import Model
 
 _MAX_DIGITS = 28
 # Products of balls that take as long as a step's own overhead, as setting a run up, and as loading numba.
@@ -46,11 +45,12 @@ def _worthwhile(severity: BaseSeverity, points: int, digits: int) -> bool:
     return digits <= _MAX_DIGITS and is_long and is_available()
 
 
-def _run(model: "Model", points: int, digits: int) -> Run | None:
-    from ...models import Compound  # models import this package
-    from .compound import compound_run, stages
-
-    if isinstance(model, Compound) and model.greatest is None and _worthwhile(model.severity, points, digits):
+def _run(model: Aggregate, points: int, digits: int) -> Run | None:
+    if (
+        isinstance(model, Collective)
+        and model.greatest is None
+        and _worthwhile(model.severity, points, digits)
+    ):
         with suppress(InputError):  # a sign that cannot be decided
             return compound_run(stages(model.count, model.severity.mass(0)), model.severity)
     return None
@@ -66,11 +66,9 @@ def _accepted(values: Scaled | None, digits: int) -> Scaled | None:
 
 
 def _tail(
-    model: "Model", run: Run, points: int, order: int, digits: int, *, inclusive: bool
+    model: Aggregate, run: Run, points: int, order: int, digits: int, *, inclusive: bool
 ) -> Scaled | None:
     """Λ^order f, one index earlier if `inclusive`. The complement comes first, for it needs no more points."""
-    from ...backends import get_backend
-
     values = None
     if order == 1:
         values = complement(run, points, None)
@@ -81,7 +79,7 @@ def _tail(
     return _accepted(values, digits) or backward_tail(run, points, order, inclusive=inclusive)
 
 
-def enclose(model: "Model", quantity: str, order: int | None, points: int, digits: int) -> Scaled | None:
+def enclose(model: Aggregate, quantity: str, order: int | None, points: int, digits: int) -> Scaled | None:
     """A quantity at the first `points` indices, with a relative radius of at most 10^-digits / 4.
 
     >>> from truetail.exact import Compound, Poisson, Severity
@@ -114,16 +112,12 @@ def enclose(model: "Model", quantity: str, order: int | None, points: int, digit
 
 
 def search_cdf(
-    model: "Model", level: Fraction, digits: int, limit: int = MAX_POINTS, guess: int | None = None
+    model: Aggregate, level: Fraction, digits: int, limit: int = MAX_POINTS, guess: int = 1
 ) -> Crossing | None:
     """Where the cdf first reaches `level`, within `limit` points. None at a tie, too.
 
     `guess` is about how many points that takes. It decides only whether the kernel is worth loading.
     """
-    if guess is None:
-        from ...models.search import search_range
-
-        guess, _ = search_range(model, level)
     with suppress(Unsuited):
         run = _run(model, guess, digits)
         return None if run is None else crossing(run, level, limit)
@@ -132,8 +126,6 @@ def search_cdf(
 
 def enclose_ruin(ladder: Ladder, theta: Exact, points: int, digits: int) -> Scaled | None:
     """P(L_1 + ... + L_M > s) for ladder heights L, and a geometric M with the mean 1/theta."""
-    from .compound import ruin_run
-
     if _worthwhile(ladder, points, digits):
         with suppress(Unsuited):
             return _accepted(ruin_run(ladder, theta).values(points), digits)

@@ -13,7 +13,7 @@ from strategies import SIZES, levels, masses, probabilities, severity
 
 import truetail.exact as tt
 from truetail.exact import Binomial, Compound, InputError, Poisson, Portfolio, Severity
-from truetail.exact.certified.printing import printed
+from truetail.exact.backends.printing import printed
 from truetail.exact.scalars import enclose, is_infinite
 
 UNIT = Severity({1: 1})

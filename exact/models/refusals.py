@@ -7,12 +7,13 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from .backends import Backend
-from .backends.certified import CertifiedBackend
-from .exceptions import InputError
-from .limits import FAR, MAX_POINTS, Cost, cost_limit, model_cost, most_points
-from .scalars import amount_text, brief
-from .scalars.steps import round_steps
+from ..backends import Backend
+from ..backends.certified import CertifiedBackend
+from ..exceptions import InputError
+from ..limits import FAR, MAX_POINTS
+from ..scalars import amount_text, brief
+from ..scalars.steps import round_steps
+from .costs import Cost, cost_limit, model_cost, most_points
 
 _MARGIN = 30  # a step that is advised leaves a run this far within the limit on time
 _FEW_POINTS = 20_000  # for a model with no linear recursion, whose cost the estimate understates

@@ -5,20 +5,23 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..aggregates import Aggregate, Collective
 from ..backends.balls import Ball, Balls, accuracy
 from ..backends.certified import DEFAULT_DIGITS, CertifiedBackend
+from ..backends.enclosure import Enclosure
+from ..backends.fraction import FRACTION
 from ..backends.multiprecision import MAX_DIGITS
+from ..certified import kernel, positive
 from ..exceptions import InputError
-from ..limits import cost_limit, model_cost
-from ..models import Compound, Model
-from ..models.risk import RiskMeasures
-from ..models.search import Search
-from ..refusals import too_large
-from ..scalars import Constant, brief
+from ..methods import choose_method
+from ..methods.evaluation import Evaluation
+from ..scalars import Constant, Exact, brief
 from ..settings import working_precision
-from . import kernel, positive
-from .enclosure import Enclosure
+from .costs import cost_limit, model_cost
+from .refusals import require_affordable, too_large
+from .risk import RiskMeasures
 from .routes import certify
+from .search import Search
 
 _TIE_DIGITS = 1000  # so many more digits are spent on a tie that exact arithmetic cannot settle
 _QUICK_SEARCH = 1 << 17  # so far the kernel goes on by itself, whatever the guess
@@ -47,20 +50,27 @@ def _bracket(cdf: Sequence[Ball], level: Fraction) -> tuple[int, int]:
     return low, bisect_left(indices, True, lo=low, key=lambda i: bool(excess(i) >= 0))
 
 
-def _reaches_exactly(model: Model, index: int, level: Fraction) -> bool | None:
+def _exact_cdf(model: Aggregate, points: int) -> list[Exact]:
+    require_affordable(model, points, FRACTION)
+    return Evaluation(model, choose_method(model, "cdf", None, FRACTION, points), FRACTION).cumulative(
+        1, points
+    )
+
+
+def _reaches_exactly(model: Aggregate, index: int, level: Fraction) -> bool | None:
     """Whether the cdf reaches the level there, or None if its exact value is not rational."""
     try:
-        value = model.cdf(index + 1, backend="fraction")[index]
+        value = _exact_cdf(model, index + 1)[index]
     except InputError:
         return None
     return None if isinstance(value, Constant) else bool(value >= level)
 
 
-def quantile(model: Model, level: Fraction, method: str | None) -> Quantile:
+def quantile(model: Aggregate, level: Fraction, method: str | None) -> Quantile:
     """The least index at which the cdf reaches the level."""
     search = Search(model, level, CertifiedBackend())
     points = search.points
-    if isinstance(model, Compound) and method is None:
+    if isinstance(model, Collective) and method is None:
         digits = CertifiedBackend().working_digits
         if crossing := kernel.search_cdf(model, level, digits, search.reach(_QUICK_SEARCH), points):
             return Quantile(crossing.index, positive.method_name(model, points), "kernel", crossing)
@@ -95,7 +105,7 @@ def quantile(model: Model, level: Fraction, method: str | None) -> Quantile:
             digits = first + 45 if rounds == 1 else max(digits, first + _TIE_DIGITS) + 1
 
 
-def _from_crossing(model: Model, crossing: kernel.Crossing | None, bits: int) -> list[Ball] | None:
+def _from_crossing(model: Aggregate, crossing: kernel.Crossing | None, bits: int) -> list[Ball] | None:
     """E (S − VaR)+ and P(S > VaR) from the kernel's own sums, if enough digits survive the subtraction."""
     if crossing is None or model.given_masses:
         return None
@@ -106,7 +116,7 @@ def _from_crossing(model: Model, crossing: kernel.Crossing | None, bits: int) ->
 
 
 def risk_measures(
-    model: Model, level: Fraction, method: str | None, backend: CertifiedBackend
+    model: Aggregate, level: Fraction, method: str | None, backend: CertifiedBackend
 ) -> RiskMeasures:
     """VaR, then TVaR = VaR + E (S − VaR)+/(1 − p) and CTE = VaR + E (S − VaR)+/P(S > VaR)."""
     at, name, route, crossing = quantile(model, level, method)

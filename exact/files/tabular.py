@@ -5,7 +5,7 @@ from html import escape
 from importlib import import_module
 from typing import Any
 
-from .exceptions import InputError
+from ..exceptions import InputError
 
 _MARKED = ' style="font-weight: bold; background: rgba(213, 94, 0, 0.2)"'
 

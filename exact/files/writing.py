@@ -4,7 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
-from .exceptions import InputError
+from ..exceptions import InputError
 
 
 def check_writable(path: Path) -> None:

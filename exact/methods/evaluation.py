@@ -1,17 +1,14 @@
 """Every quantity from whatever a method yields."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from ..aggregates import Aggregate
 from ..backends import Backend, Number
 from ..exceptions import InputError
 from ..limits import MAX_ORDER
 from ..recursions.operators import cumulate, difference, padded, stop_loss_from_cumulative, tail_from_cdf
 from ..scalars import brief, integer
-
-if TYPE_CHECKING:
-    from ..methods import Method
-    from .base import Model
+from .base import Method
 
 QUANTITIES = ("pmf", "cdf", "sf", "stop-loss", "cumulative", "tail")
 
@@ -34,8 +31,8 @@ class Evaluation:
     Past the end of a finite support the values are known, so the method is not run there.
     """
 
-    model: "Model"
-    method: "Method"
+    model: Aggregate
+    method: Method
     backend: Backend
 
     def values(self, quantity: str, order: int | None, points: int) -> list[Number]:

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Callable
 from typing import TypeAlias
 
-from .exceptions import InputError
+from ..exceptions import InputError
 
 Source: TypeAlias = bytes | str | os.PathLike[str]
 """The content itself, a path, or "-" for standard input."""

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from ..aggregates import Aggregate, Collective, Individual
 from ..backends import Backend, Number
 from ..backends.balls import Ball, Balls, accuracy, sharpened
 from ..backends.certified import CertifiedBackend
+from ..certified import kernel, positive
+from ..certified.remainder import cutoff
 from ..counts import Count, Schroeter, Sundt
 from ..methods import Method, choose_method
-from ..models import Compound, Model, Portfolio
-from ..models.quantities import Evaluation
+from ..methods.evaluation import Evaluation
 from ..recursions.operators import padded
 from ..severities import Severity
-from . import kernel, positive
-from .remainder import cutoff
 
 _LISTED = 10_000
 
@@ -36,7 +36,7 @@ class _Positive(Method):
     def __init__(self) -> None:
         self.latest: list[Ball] = []
 
-    def obstacle(self, model: Model, quantity: str) -> str | None:
+    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         return None
 
     def run(self, model: Any, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
@@ -46,33 +46,38 @@ class _Positive(Method):
 
 
 def certify(
-    model: Model, quantity: str, order: int | None, points: int, method: str | None, backend: CertifiedBackend
+    model: Aggregate,
+    quantity: str,
+    order: int | None,
+    points: int,
+    method: str | None,
+    backend: CertifiedBackend,
 ) -> Certified:
     """The kernel if it accepts, else a route without subtraction. A named method runs in balls."""
-    known = isinstance(model, Compound | Portfolio)
+    known = isinstance(model, Collective | Individual)
     named = None if method is None and known else choose_method(model, quantity, method, backend, points)
     if model.given_masses and (t := _tail_order(quantity, order)) and model.finite_moments(t - 1) == t - 1:
         model = _with_listed_masses(model, points)
-    if isinstance(model, Compound) and method in (None, "panjer"):
+    if isinstance(model, Collective) and method in (None, "panjer"):
         scaled = kernel.enclose(model, quantity, order, points, backend.working_digits)
         if scaled is not None:
             return Certified(scaled, method or positive.method_name(model, points), "kernel")
     if named is not None:
         return Certified(_by_method(model, quantity, order, points, named, backend.bits), named.name, "balls")
-    assert isinstance(model, Compound | Portfolio)
+    assert isinstance(model, Collective | Individual)
     return _by_default(model, quantity, order, points, backend.bits)
 
 
-def _with_listed_masses(model: Model, points: int) -> Model:
+def _with_listed_masses(model: Aggregate, points: int) -> Aggregate:
     """A float cdf soon reaches 1. As a table, its masses have an end and exact moments, which far tails need."""
-    assert isinstance(model, Compound)
+    assert isinstance(model, Collective)
     severity, ends = model.severity, range(max(points, _LISTED))
     if severity.tail(ends[-1]) != 0:
         return model
     end = bisect_left(ends, True, key=lambda index: bool(severity.tail(index) == 0))
     masses = {index * model.step: severity.mass(index) for index in range(end + 1)}
     total = sum(masses.values())  # above 1 only where the cdf fell by a rounding error
-    return Compound(model.count, Severity({x: mass / total for x, mass in masses.items()}, model.step))
+    return Collective(model.count, Severity({x: mass / total for x, mass in masses.items()}, model.step))
 
 
 def _tail_order(quantity: str, order: int | None) -> int:
@@ -81,7 +86,7 @@ def _tail_order(quantity: str, order: int | None) -> int:
 
 
 def _by_default(
-    model: Compound | Portfolio, quantity: str, order: int | None, points: int, bits: int
+    model: Collective | Individual, quantity: str, order: int | None, points: int, bits: int
 ) -> Certified:
     t, method = _tail_order(quantity, order), _Positive()
     route = "balls" if t else "no-subtraction"
@@ -119,10 +124,10 @@ def _may_turn_negative(count: Count) -> bool:
 
 
 def _by_method(
-    model: Model, quantity: str, order: int | None, points: int, method: Method, bits: int
+    model: Aggregate, quantity: str, order: int | None, points: int, method: Method, bits: int
 ) -> list[Ball]:
     zeros: list[bool] = []
-    if isinstance(model, Compound) and _may_turn_negative(model.count):
+    if isinstance(model, Collective) and _may_turn_negative(model.count):
         _zeros(model, "pmf", None, points)  # that route refuses a negative term
 
     def attempt(balls: Balls) -> list[Ball]:
@@ -135,9 +140,9 @@ def _by_method(
     return sharpened(attempt, bits, f"the method {method.name}")
 
 
-def _zeros(model: Model, quantity: str, order: int | None, points: int) -> list[bool]:
+def _zeros(model: Aggregate, quantity: str, order: int | None, points: int) -> list[bool]:
     """Where a pmf or a cumulative function is zero. A recursion that subtracts leaves a ball around zero there."""
-    if not isinstance(model, Compound | Portfolio):
+    if not isinstance(model, Collective | Individual):
         return []
     balls = Balls(64)
     with balls.context():

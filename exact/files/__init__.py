@@ -1,0 +1,1 @@
+"""Reading text, writing files, and rows as tables."""
