@@ -9,19 +9,23 @@ from itertools import islice, product
 from typing import Any
 
 from ..language.tree import Statement
+from ..language.tree import number as literal
 from ..replay.algebra.conditions import Doubt, Wanted
 from ..replay.algebra.facts import Facts, Relation, remembered
 from ..replay.algebra.limits import Unjustified
-from ..replay.algebra.terms import ONE, ZERO, Atom, Term, Z, atom, gf, lifted, line, within
+from ..replay.algebra.terms import ONE, ZERO, Atom, Term, Z, atom, gf, lifted, total, within
 from ..replay.calculus.derivatives import opened
-from ..replay.cases import Case, granting, limits
+from ..replay.cases import Case
 from ..replay.checker import all_terms, each_term
 from ..replay.fields import Step
 from ..replay.steps import given
 from .derivation import Known, Move, infer
-from .identities import laws_for, partings, reindexings
+from .hints.congruence import replacements
+from .hints.instances import Slot, is_bound, matches, patterns, slots, with_inner
+from .hints.lagrange import roots
+from .hints.laws import laws_for, partings, reindexings
 
-MAX_INSTANCES, MAX_DERIVATIVES, MAX_SUMS, ROUNDS = 70, 5, 20, 3
+MAX_INSTANCES, MAX_DERIVATIVES, MAX_SUMS, ROUNDS = 70, 5, 48, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,60 +61,41 @@ def attempt(
 
 
 @remembered
-def _patterns(
-    facts: Facts, case: Case, statement: Statement, assumed: bool
-) -> dict[str, list[tuple[Term, Term, Term]]]:
-    """For each index of a statement: the series whose coefficient it takes at slope × index + offset."""
-    lowering, indices = replace(case.lowering(facts, assumed), names={}), {}
-    with suppress(Unjustified, Wanted):
-        for span in statement.ranges:
-            indices[span.name] = lowering.facts.fresh
-            inside = lowering.facts.over(*limits(lowering, span.low, span.high))
-            lowering = replace(lowering, facts=inside, names=dict(indices))
-        (term, _), _ = granting(
-            inside, lambda f: replace(lowering, facts=f).relation(statement.relation), bool
-        )
-        own = frozenset().union(*(index.free for index in indices.values()))
-        terms = [part for part in within(term) if part.op == "at"]
-        lines = {
-            name: [(a.args[0], line(a.args[1], index)) for a in terms] for name, index in indices.items()
-        }
-        return {
-            name: [
-                (series, *ends)
-                for series, ends in pairs
-                if ends and ends[0] in (1, -1) and own.isdisjoint(ends[1].free)
-            ]
-            for name, pairs in lines.items()
-        }
-    return {}
-
-
-@remembered
-def _termwise_laws(facts: Facts, case: Case, part: Atom) -> list[Known]:
-    """The laws of the factors of a sum's terms, multiplied by the other factors and summed."""
+def _termwise(facts: Facts, case: Case, part: Atom) -> list[Known]:
+    """The laws and the assumptions on the factors of a sum's terms, multiplied by the other factors and summed."""
     found, (low, high) = [], part.args[2:]
     with suppress(Unjustified, Wanted):
         body, inside = opened(facts, part)
-        for factor in (lifted(a) for a, count in min(body.top) if count == 1):
-            for name, terms, _ in laws_for(inside, factor.atoms, factor.atoms, 1):
-                law = attempt(inside, case, "law", (), ("name", name), ("terms", terms))
-                if isinstance(law, Known) and law.term != 0 and (rest := body / factor).denominator == 1:
-                    fields = {
-                        "rule": "termwise",
-                        "term": rest * law.term,
-                        "low": low,
-                        "high": high,
-                        "op": "=",
-                    }
-                    move = Move(
-                        {"rule": "reduction", "times": ONE, "cofactors": [rest], "gives": ZERO}, (law,)
-                    )
+        for factor in (a for a, count in min(body.top) if count == 1):
+            rest = body / factor.term
+            for law in _about(inside, case, factor) if rest.denominator == 1 or factor.op == "at" else ():
+                fields = {"rule": "termwise", "term": rest * law.term, "low": low, "high": high, "op": "="}
+                times = (rest * law.term).denominator
+                reduction = {"rule": "reduction", "times": rest.denominator, "cofactors": [rest.numerator]}
+                if times == rest.denominator:
                     each_term(facts, Step(fields), "=")
-                    found.append(
-                        Known(all_terms(given(facts, [law.fact]), Step(fields)), fields, (), (move,))
-                    )
+                    fact = all_terms(given(facts, [law.fact]), Step(fields))
+                    found.append(Known(fact, fields, (), (Move(reduction | {"gives": ZERO}, (law,)),)))
     return found
+
+
+def _about(facts: Facts, case: Case, factor: Atom) -> Iterator[Known]:
+    """The equations that a law gives for an atom, or an assumption that has it on its left."""
+    each = [
+        attempt(facts, case, "law", (), ("name", name), ("terms", terms))
+        for name, terms, _ in laws_for(facts, (factor,), (factor,), 1)
+    ]
+    for number, statement in enumerate(case.claim.assumptions, 1):
+        if factor.op == "at" and statement.ranges and statement.relation.op == "=":
+            left = Statement(
+                replace(statement.relation, args=(statement.relation.args[0], literal(0))), statement.ranges
+            )
+            own = patterns(facts, case, left, True)
+            for values in islice(product(*(matches(own[name], [factor]) for name in own)), 2 if own else 0):
+                where = ("at", tuple(zip(own, values, strict=True)))
+                known = attempt(facts, case, "assumption", (), ("number", number), where)
+                each += [known] if isinstance(known, Known) and factor in known.term.atoms else []
+    yield from (known for known in each if isinstance(known, Known) and known.term != 0)
 
 
 class Consequences:
@@ -129,7 +114,7 @@ class Consequences:
         for target in targets:
             self._notice(target)
         self.wanted = tuple(self.pool)
-        self._about_series = any(part.series or part.op == "series" for part in self.pool)
+        self._about_series = any(part.series or part.op == "series" for part in with_inner(self.pool))
         self._top_order = max((a.args[1].literal or 0 for a in self.pool if a.op == "series"), default=0) + 1
         self._sources = sources(case)
         for number in range(len(case.supposed) + len(case.goal.guards)):
@@ -181,18 +166,31 @@ class Consequences:
                 own and span.name == self.case.induction
             ):
                 others = tuple(pair for pair in values.items() if pair[0] != span.name)
-                for weight in ({}, {"factorial": True})[: 1 + factorial]:
+                for weight in [
+                    {},
+                    *[{"factorial": True}] * factorial,
+                    *[{"divided": True}] * self._is_formula(source),
+                ]:
                     where = {"at": others} if others else {}
                     self._state(self._try(source.rule, **source.fields, over=span.name, **where, **weight))
         if own:
             self._state(self._try(source.rule, **source.fields, at=tuple(values.items())))
         return None
 
+    def _is_formula(self, source: Source) -> bool:
+        """Whether a statement gives the terms of a sequence by a quotient with powers, and not by its other terms."""
+        left, right = source.statement.relation.args
+        ops = {node.op for node in right.walk()}
+        given_ = left.op == "at" and left.args[0].free.isdisjoint(right.free)
+        return bool(self.effort and given_ and "/" in ops and ops & {"power", "coeff", "^", "binomial"})
+
     def _round(self, done: int) -> None:
         atoms = tuple(self.pool)
         for source in self._sources:
             if source.statement.ranges and (done <= self.effort or source.statement.relation.op != "="):
                 names = [span.name for span in source.statement.ranges]
+                if len(names) > 1 and source.rule == "assumption" and source.statement.relation.op == "=":
+                    self._sum_rows(source, atoms)
                 choices = product(*(self._candidates(source, name, atoms) for name in names))
                 for values in islice(choices, MAX_INSTANCES):
                     self._state(
@@ -202,8 +200,31 @@ class Consequences:
             (self._state if base else self._add)(self._try("law", name=name, terms=terms))
         for identity in list(self._identities.values()):
             self._prolong(identity)
+        self._rewrite()
         if self.effort:
             self._relate_sums()
+
+    def _rewrite(self) -> None:
+        """Find the values of implicit series, and take closed forms inside other atoms."""
+        known = [*self._identities.values(), *self.equations.values()]
+        atoms = list(dict.fromkeys([*self.pool, *(a for row in known for a in within(row.term))]))
+        for part in self.pool.copy():
+            if part.op == "series" and part.args[0].atoms[0].op == "implicit" and part.args[1] == 0:
+                for value in roots(self.facts, part, atoms):
+                    lenders = [row for row in known if set(value.atoms) & set(row.term.atoms)]
+                    each = (
+                        self._try("fixed point", *own, term=part.term, value=value)
+                        for own in [(), *zip(lenders)]
+                    )
+                    self._add(next(filter(None, each), None))
+        for _ in range(ROUNDS):
+            rows = [
+                row for row in self.equations.values() if self.effort or row.fields["rule"] == "fixed point"
+            ]
+            for row, term, position, value in list(replacements(self.facts, tuple(self.pool), rows))[
+                :MAX_SUMS
+            ]:
+                self._add(self._try("congruence", row, term=term, argument=position, value=value))
 
     def _relate_sums(self) -> None:
         """Sum by parts, and keep each change of index that leads from one known sum to others."""
@@ -212,31 +233,44 @@ class Consequences:
             self._add(known := self._try("law", name="by parts", terms=terms))
             own += [part for part in known.term.atoms if part.op == "sum"] if known else []
         for part in own[:MAX_SUMS]:
-            for known in _termwise_laws(self.facts, self.case, part):
+            for known in _termwise(self.facts, self.case, part):
                 self._add(known)
-        sums = tuple(part for part in self.pool if part.op == "sum")[:MAX_SUMS]
+        for part in [part for part in self.pool if part.op == "sum"][:MAX_SUMS]:
+            for position in range(sum(inner.op == "sum" for inner in part.args[0].atoms)):
+                self._add(self._try("law", name="interchange", terms=(part.term, lifted(position))))
+        sums = tuple(part for part in self.pool if part.op in ("sum", "product"))[:MAX_SUMS]
         for terms in (terms for part in sums for terms in reindexings(part, sums)):
             known = self._try("law", name="reindexed", terms=terms)
-            if known and all(part in self.pool for part in known.term.atoms if part.op == "sum"):
+            if known and all(part in self.pool for part in known.term.atoms if part.op in ("sum", "product")):
                 self._add(known)
+
+    def _patterns(self, source: Source, name: str) -> list[tuple[Slot, Term, Term]]:
+        return patterns(self.facts, self.case, source.statement, source.rule == "assumption").get(name, [])
+
+    def _sum_rows(self, source: Source, atoms: tuple[Atom, ...]) -> None:
+        """Sum an assumption on a family over its last argument, for each member that has been met."""
+        names = [span.name for span in source.statement.ranges]
+        for over in (
+            name for name in names if any(slot[1] == 0 for slot, _, _ in self._patterns(source, name))
+        ):
+            others = [name for name in names if name != over]
+            series = [part for part in atoms if part.op != "at"]
+            for values in islice(product(*(matches(self._patterns(source, n), series) for n in others)), 4):
+                where = tuple(zip(others, values, strict=True))
+                self._state(self._try(source.rule, **source.fields, over=over, at=where))
 
     def _candidates(self, source: Source, name: str, atoms: tuple[Atom, ...]) -> list[Term]:
         """Values of one index at which a statement speaks of terms that have been met."""
-        patterns = _patterns(self.facts, self.case, source.statement, source.rule == "assumption").get(
-            name, []
-        )
-        terms = [part.args for part in atoms if part.op == "at"]
-        found = [
-            (index - c) * slope for own, slope, c in patterns for series, index in terms if series == own
-        ]
+        own = self._patterns(source, name)
+        found = matches(own, atoms)
         if self.effort:
-            moving = frozenset().union(*(series.free for series, _, _ in patterns))
-            literal = [i.literal for series, i in terms if i.literal is not None and moving & series.free]
-            found += map(lifted, range(min(max(literal, default=-2) + 2, MAX_INSTANCES)))
+            moving = frozenset().union(*(slot[0].free for slot, _, _ in own))
+            whole = [i.literal for slot, i in slots(atoms) if i.literal is not None and moving & slot[0].free]
+            found += map(lifted, range(min(max(whole, default=-2) + 2, MAX_INSTANCES)))
         if self.effort or not found:
             present = frozenset().union(*(part.free for part in self.wanted))
-            own = self.case.lowering(self.facts, False).names.values()
-            found += [index for index in own if index.free & present]
+            indices = self.case.lowering(self.facts, False).names.values()
+            found += [index for index in indices if index.free & present]
             found += [span.variable for span in self.facts.spans]
         return list(dict.fromkeys(found))
 
@@ -286,10 +320,16 @@ class Consequences:
 def _orders(atoms: Iterable[Atom]) -> dict[tuple[Term, Term], int]:
     """The highest derivative of each base at each place. A symbolic order counts by its constant part."""
     found: dict[tuple[Term, Term], int] = {}
-    for part in (part for part in atoms if part.op == "series" or (part.op == "tail" and part.args[2] == -1)):
+    for part in with_inner(atoms):
+        if not (part.op == "series" or (part.op == "tail" and part.args[2] == -1)):
+            continue
         base, order, place = (
             part.args if part.op == "series" else (atom("tails", part.args[0], part.args[1] - 1), ZERO, ONE)
         )
+        if is_bound(place):
+            continue
+        if is_bound(base):  # the bases under sums count as one, if they are made of the same sequences
+            base = total(symbol.term for symbol in base.free if symbol.op == "sequence") + 1
         count = int(order.constant.floor())
         found[base, place] = max(count, found.get((base, place), count))
     return found

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..replay.algebra.conditions import Condition
 from ..replay.algebra.facts import Facts, Relation
@@ -53,6 +53,14 @@ class Move:
 Moves = tuple[Move, ...]
 
 
+class GoalProof(NamedTuple):
+    """The variable of its induction, if any; its moves; and how many of the first goals it may use."""
+
+    induction: str | None
+    moves: Moves
+    lemmas: int = 0
+
+
 class Stuck(Exception):
     """An attempt failed, with ``residual`` left to show. A split on one of the ``doubts`` might help."""
 
@@ -76,6 +84,11 @@ def infer(case: Case, facts: Facts, rule: str, *premises: Known, **fields: Any) 
 def conditions_of(premises: Iterable[Known]) -> tuple[Condition, ...]:
     """All that some facts rest on."""
     return tuple(dict.fromkeys(condition for known in premises for condition in known.fact.conditions))
+
+
+def conditions_in(moves: Moves) -> tuple[Condition, ...]:
+    """All that the premises of some moves rest on."""
+    return conditions_of(known for move in moves for known in move.premises)
 
 
 def all_fields(moves: Moves) -> Iterator[Mapping[str, Any]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..language.claim import Claim
 from ..language.latex import Typesetter, lookalikes
 from ..language.text import formula
@@ -41,16 +43,24 @@ class Notation(Wording):
         return not base.atoms[0].name and self._letter(base) is not None
 
     def _letter(self, base: Term) -> str | None:
-        if own := base.atoms[0].name:
+        if own := base.atoms[0].name.rstrip("'"):
             capital = own[0].upper() + own[1:]
             return None if capital in self.taken | self._clashes | {"Z"} else capital
         bound = any(part.name[0] in "%_" for part in base.free)
-        if base not in self.named and not bound and base.atoms[0].op != "tails" and self._spare:
+        if (
+            base not in self.named
+            and not bound
+            and base.atoms[0].op not in ("tails", "member")
+            and self._spare
+        ):
             self.named[base] = self._spare.pop(0)
         return self.named.get(base)
 
     def definition(self, base: Term) -> Node:
         """What the letter of an auxiliary series stands for."""
+        if (part := base.atoms[0]).op == "implicit":
+            phi = _with_argument(self.node(part.args[0]), name(self.named[base]))
+            return Node("=", (name(self.named[base]), Node("*", (Node("z"), phi))))
         return Node("=", (name(self.named[base]), super().series(base, ZERO)))
 
     def polynomial(self, term: Term) -> Node:
@@ -89,6 +99,17 @@ class Notation(Wording):
                     "=", (left, self.polynomial(right) if len(factors(right)[1]) == 1 else self.node(right))
                 )
         return self.relation(term, op)
+
+
+def _with_argument(series: Node, argument: Node) -> Node:
+    """A formula in z at another series."""
+    if not any(node.op == "gf" or node.name[:1].isupper() for node in series.walk()):
+        return (
+            argument
+            if series.op == "z"
+            else replace(series, args=tuple(_with_argument(a, argument) for a in series.args))
+        )
+    return Node("substitute", (series, argument))
 
 
 def _count(term: Term, part: Atom) -> int:

@@ -13,7 +13,7 @@ from ..replay.algebra.facts import negated
 from ..replay.algebra.terms import ONE, Term, Z, atom
 from ..replay.transforms import explanation
 from ..results import ProofStep
-from .derivation import Known, Move, Moves
+from .derivation import GoalProof, Known, Move, Moves
 from .notation import Notation
 
 _LAWS = {
@@ -28,6 +28,11 @@ _LAWS = {
     "pascal": "By Pascal's rule",
     "reindexed": "By a change of index",
     "last factor": "By splitting off the last factor",
+    "interchange": "By a change in the order of summation",
+    "collected": "By collecting the sums",
+    "shifted": "By a change of index",
+    "implicit": "By the definition of the series",
+    **dict.fromkeys(("diagonal", "inversion", "inverse power"), "By Lagrange inversion"),
     "by parts": "By summation by parts",
     **dict.fromkeys(("powers", "root"), "By the laws of exponents"),
     **dict.fromkeys(("next column", "next row"), "By the ratio of binomial coefficients"),
@@ -36,9 +41,7 @@ _LAWS = {
 _Shown = tuple[Term, str] | Term
 
 
-def proof_steps(
-    claim: Claim, image: Claim, proofs: Sequence[tuple[str | None, Moves]]
-) -> tuple[ProofStep, ...]:
+def proof_steps(claim: Claim, image: Claim, proofs: Sequence[GoalProof]) -> tuple[ProofStep, ...]:
     """The steps of a proof of each goal of ``image``, which is the claim or its Laplace transform."""
     writer = _Writer(image)
     if image is not claim:
@@ -52,7 +55,7 @@ def proof_steps(
             if (role, text) not in claim.lines():
                 writer.steps.append(ProofStep(roles[role], text, roles[role], latex, 1))
     depth = int(len(proofs) > 1)
-    for number, (induction, moves) in enumerate(proofs, 1):
+    for number, (induction, moves, _) in enumerate(proofs, 1):
         if depth:
             writer.say(0, f"Part {number} of the claim.")
         if induction:
@@ -197,6 +200,8 @@ class _Writer:
         times = {0: "", 1: " once", 2: " twice"}.get(order, f" {order} times")
         if rule in ("assumption", "hypothesis"):
             subject = f"assumption {fields['number']}" if rule == "assumption" else "the induction hypothesis"
+            if (part := fields.get("number", 0) - len(self.claim.assumptions)) > 0:
+                subject = f"part {part} of the claim"
             pairs = ((atom("integer", name=name), value) for name, value in fields.get("at", {}).items())
             values: list[_Shown] = [term for pair in pairs if pair[0] != pair[1] for term in pair]
             subject += " at " * bool(values) + ", ".join(["{} = {}"] * (len(values) // 2))
@@ -205,11 +210,11 @@ class _Writer:
             index = atom("integer", name=fields["over"])
             weight = atom("power", Z, index) * (atom("reciprocal", index) if fields.get("factorial") else 1)
             own = (
-                self.claim.assumptions[fields["number"] - 1 : fields["number"]]
+                (*self.claim.assumptions, *self.claim.goals)[fields["number"] - 1 : fields["number"]]
                 if "number" in fields
                 else self.claim.goals
             )
-            if any(node.op == "/" for statement in own for node in statement.relation.walk()):
+            if "divided" not in fields and any(n.op == "/" for each in own for n in each.relation.walk()):
                 return f"Clear the divisors of {subject}, multiply by {{}} and sum over {{}}", [
                     *values,
                     weight,
@@ -228,6 +233,8 @@ class _Writer:
             "combination": f"From {by}",
             "sign": "By the sign of each factor",
             "termwise": "Hence",
+            "congruence": f"By {by}, inside the formula",
+            "fixed point": "As the series is the one fixed point" + f", by {by}" * bool(by),
             "law": _LAWS.get(fields.get("name", ""), ""),
         }
         return sentences.get(rule, f"By {rule}, which is taken on trust"), []

@@ -14,14 +14,15 @@ from ..language.tree import Kind, Node, Statement, number
 from ..replay import transforms
 from ..replay.algebra.conditions import Wanted
 from ..replay.algebra.limits import Unjustified, ensure, metered
-from ..replay.algebra.terms import ONE, atom, gf, lifted
+from ..replay.algebra.terms import ONE, gf, lifted
 from ..replay.calculus.coefficients import at
-from ..replay.cases import Case
+from ..replay.cases import Case, with_lemmas
 from ..replay.certificate import certificate_of, replayed
 from ..replay.goals import Goal, is_empty
+from ..replay.lowering import sequence_atom
 from ..results import Proof
 from .consequences import Consequences
-from .derivation import Moves, Stuck, as_steps
+from .derivation import GoalProof, Stuck, as_steps
 from .methods.divergence import divergent
 from .methods.equations import contradiction, reduced
 from .methods.telescoping import by_telescoping
@@ -54,7 +55,7 @@ def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambd
     try:
         with metered(_meter(deadline)):
             image = transforms.transformed(claim)
-            found = [_goal(Search(Case(image, goal)), hopeless) for goal in image.goals]
+            found = [_goal(image, earlier, hopeless) for earlier in range(len(image.goals))]
             certificate = _certificate(claim, found)
             outcome, conditions = replayed(claim, certificate, _meter(deadline))
             ensure(outcome.accepted, f"the checker rejected its derivation, at {outcome.reason}")
@@ -72,26 +73,35 @@ def prove(claim: Claim, deadline: Deadline, hopeless: Callable[[], bool] = lambd
     return Proof(steps, outcome.conditions, certificate if typed else None, outcome.trusted)
 
 
-def _certificate(claim: Claim, found: Sequence[tuple[str | None, Moves]]) -> dict[str, Any]:
-    proofs = [({"induction": name} if name else {}) | {"steps": as_steps(moves)} for name, moves in found]
+def _certificate(claim: Claim, found: Sequence[GoalProof]) -> dict[str, Any]:
+    heads = ({"induction": proof.induction, "lemmas": proof.lemmas} for proof in found)
+    proofs = [
+        {key: value for key, value in head.items() if value} | {"steps": as_steps(proof.moves)}
+        for head, proof in zip(heads, found, strict=True)
+    ]
     return certificate_of(claim, proofs)
 
 
-def _goal(search: Search, hopeless: Callable[[], bool]) -> tuple[str | None, Moves]:
-    try:
-        return None, search.directly()
-    except Stuck as stuck:
+def _goal(claim: Claim, earlier: int, hopeless: Callable[[], bool]) -> GoalProof:
+    """A proof of the goal that follows some ``earlier`` ones. Each way is tried without these, and then with them."""
+    searches = {n: Search(Case(with_lemmas(claim, n), claim.goals[earlier])) for n in (0, earlier)}
+    failures: dict[int, Stuck] = {}
+    for lemmas, search in searches.items():
+        try:
+            return GoalProof(None, search.directly(), lemmas)
+        except Stuck as stuck:
+            failures[lemmas] = stuck
+    for lemmas, search in searches.items() if not hopeless() else ():
         with suppress(Stuck):
-            if not hopeless():
-                with suppress(Stuck):
-                    return by_telescoping(search.root, lambda case: Search(case).within(case))
-                return search.run(stuck)
-        if stuck.residual is None:
-            raise
-        notation = Notation(search.root.claim)
-        left = [notation.show(notation.relation(*stuck.residual))]
-        left += [f"where {notation.show(notation.definition(base))}" for base in list(notation.named)]
-        raise Stuck(f"{stuck.reason}; it remains to show {', '.join(left)}") from None
+            return GoalProof(*by_telescoping(search.root, lambda case: Search(case).within(case)), lemmas)
+        with suppress(Stuck):
+            return GoalProof(*search.run(failures[lemmas]), lemmas)
+    if (residual := failures[0].residual) is None:
+        raise failures[0]
+    notation = Notation(claim)
+    left = [notation.show(notation.relation(*residual))]
+    left += [f"where {notation.show(notation.definition(base))}" for base in list(notation.named)]
+    raise Stuck(f"{failures[0].reason}; it remains to show {', '.join(left)}")
 
 
 def contradictory(claim: Claim, deadline: Deadline) -> bool:
@@ -104,9 +114,11 @@ def contradictory(claim: Claim, deadline: Deadline) -> bool:
             return not case.facts.conditions
         literals = (int(node.value) for node in claim.nodes() if node.op == "number" and node.value <= 64)
         last = lifted(max(literals, default=0) + 2)
-        terms = [at(case.facts, gf(atom("sequence", name=name)), last) for name in image.sequences]
+        terms = [at(case.facts, gf(sequence_atom(image, name)), last) for name in image.sequences]
         found = Consequences(case, case.facts, [*map(lifted, case.facts.values), *terms], effort=1)
         if moves := contradiction(found, reduced(found, []), Goal(case.facts, ONE, "=")):
-            outcome, conditions = replayed(image, _certificate(image, [(None, moves)]), _meter(deadline))
+            outcome, conditions = replayed(
+                image, _certificate(image, [GoalProof(None, moves)]), _meter(deadline)
+            )
             return outcome.accepted and not conditions
     return False

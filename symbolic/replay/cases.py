@@ -14,9 +14,10 @@ from .algebra.conditions import Comparison, Condition, Wanted
 from .algebra.facts import Facts, Relation, Span, extended, remembered
 from .algebra.limits import Unjustified, ensure
 from .algebra.terms import ONE, ZERO, Term, atom, depends, factors, gf, lazy, lifted, line, renamed, split
+from .algebra.universals import Universal, coordinates
 from .calculus.coefficients import at
 from .calculus.rebuilding import Calculus
-from .lowering import Lowering
+from .lowering import Lowering, sequence_atom
 
 MAX_CONDITIONS = 100
 _Result = TypeVar("_Result")
@@ -109,12 +110,12 @@ class Case:
     def facts(self) -> Facts:
         """What is known before the goal's own formula is read. An assumption that cannot be read is left out."""
         symbols = [*self.declared.values(), *self.indices.values()]
-        symbols += [atom("sequence", name=name) for name in self.claim.sequences]
+        symbols += [sequence_atom(self.claim, name) for name in (*self.claim.sequences, *self.claim.families)]
         moments = sorted(pair for statement in self.claim.assumptions for pair in self._moments(statement))
         facts: Facts = Calculus(
             frozenset(symbol.atoms[0] for symbol in symbols),
             self.conditions,
-            moments={atom("sequence", name=name): order for name, order in moments},
+            moments={sequence_atom(self.claim, name): order for name, order in moments},
         )
         facts = extended(facts, ((self.values.get(s, s), ">=") for s in self.declared.values() if s.integer))
         usable = [(c.term, c.op) for c in self.conditions if isinstance(c, Comparison) and c.reached]
@@ -126,7 +127,7 @@ class Case:
             for statement in sorted(self.claim.assumptions, key=lambda a: bool(a.ranges)):
                 with suppress(Unjustified, Wanted):
                     facts = granting(facts, partial(self._learned, statement), allowed)[0]
-            facts = _with_signs(facts, self.claim.sequences)
+            facts = _with_signs(facts, (sequence_atom(self.claim, name) for name in self.claim.sequences))
         for span in self.goal.ranges:
             for node, side in ((span.low, 1), (span.high, -1)):
                 index = self.lowering(facts, False).names[span.name]
@@ -159,7 +160,11 @@ class Case:
 
     def _learned(self, statement: Statement, facts: Facts) -> Facts:
         """The facts with what one assumption adds to them."""
-        if statement.guards or len(statement.ranges) > 1 or not _is_informative(statement):
+        if statement.guards or not _is_informative(statement):
+            return facts
+        if statement.ranges and not statement.free_names().isdisjoint(self.claim.families):
+            facts = self._of_family(statement, facts)
+        if len(statement.ranges) > 1:
             return facts
         lowering, inside, span = self.lowering(facts), facts, None
         if statement.ranges:
@@ -181,6 +186,41 @@ class Case:
             elif not span or span.high is None:
                 facts = _with_relation(facts, facts.substitute(term), op)
         return facts
+
+    def _of_family(self, statement: Statement, facts: Facts) -> Facts:
+        """The facts with a bound or a value that an assumption gives to each of some terms of a family."""
+        lowering, indices, gaps = self.lowering(facts), [], []
+        for span in statement.ranges:
+            index, (low, high) = lowering.facts.fresh, limits(lowering, span.low, span.high)
+            indices.append(index)
+            gaps += [index - low, *([] if high is None else [high - index])]
+            if high is not None and not lowering.facts.proves(high - low, ">="):
+                lowering = replace(lowering, only_if=(high - low, ">="))
+            names = {**lowering.names, span.name: index}
+            lowering = replace(lowering, facts=lowering.facts.over(low, high), names=names)
+        term, op = lowering.relation(statement.relation)
+        subjects = [part for part in term.atoms if coordinates(part) and not part.series]
+        if len(subjects) != 1 or term.series:
+            return facts
+        slope, rest = (
+            dict(split(term, subjects[0].__eq__)).get(key, ZERO) for key in (subjects[0].term, ONE)
+        )
+        if op == "=":
+            if (
+                slope.value is None
+                or rest.value is None
+                or slope == 0
+                or term != slope * subjects[0].term + rest
+            ):
+                return facts
+            term /= slope
+        universal = Universal.of(subjects[0], indices, gaps, term, op)
+        return replace(facts, universals=tuple(dict.fromkeys([*facts.universals, universal])))
+
+
+def with_lemmas(claim: Claim, count: int) -> Claim:
+    """The claim with its first goals among its assumptions, for the proof of a later one."""
+    return replace(claim, assumptions=(*claim.assumptions, *claim.goals[:count]))
 
 
 def limits(lowering: Lowering, low: Node, high: Node | None) -> tuple[Term, Term | None]:
@@ -220,7 +260,7 @@ def _with_terms(facts: Facts, span: Span, term: Term, op: str) -> Facts:
     n = span.variable
     moving = [part for part in term.atoms if part.op == "at" and depends(part, n)]
     ends = line(moving[0].args[1], n) if len(moving) == 1 else None
-    if not ends or ends[0] != 1 or depends(series := moving[0].args[0], n) or op == "!=":
+    if not ends or ends[0] != 1 or depends(series := moving[0].args[0], n):
         return facts
     low, high = span.low + ends[1], None if span.high is None else span.high + ends[1]
     if (
@@ -250,10 +290,10 @@ def _with_zeros(facts: Facts, series: Term, low: Term, high: Term | None) -> Fac
     return replace(facts, firsts={**facts.firsts, base: high + 1}) if better else facts
 
 
-def _with_signs(facts: Facts, names: Iterable[str]) -> Facts:
+def _with_signs(facts: Facts, bases: Iterable[Term]) -> Facts:
     """The facts with the sequences that they show to have no negative term."""
     later, found = facts.over(ONE, None), set()
-    for base in (atom("sequence", name=name) for name in names):
+    for base in bases:
         if all(f.proves(at(f, gf(base), index), ">=") for f, index in ((later, facts.fresh), (facts, ZERO))):
             found.add(base)
     return replace(facts, nonnegatives=frozenset(found))

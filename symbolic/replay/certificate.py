@@ -17,7 +17,7 @@ from ..language.tree import Statement
 from . import transforms
 from .algebra.conditions import Condition, mentions
 from .algebra.limits import Unjustified, metered
-from .cases import Case
+from .cases import Case, with_lemmas
 from .checker import Checker, Rejected
 from .fields import Malformed, Step, Table, expect
 from .wording import Wording
@@ -112,9 +112,17 @@ def _checked(claim: Claim, data: Mapping[str, Any]) -> tuple[Replay, list[Condit
     apart: list[str] = []  # two goals may have indices of one name, with different ranges
     expect(len(data["proofs"]) == len(claim.goals), "each goal of the claim needs one proof")
     for number, (goal, fields) in enumerate(zip(image.goals, data["proofs"], strict=True), 1):
-        expect(isinstance(fields, dict) and set(fields) <= {"induction", "steps"}, "a proof is malformed")
+        expect(
+            isinstance(fields, dict) and set(fields) <= {"induction", "lemmas", "steps"},
+            "a proof is malformed",
+        )
         proof = Step({"rule": "proof", **fields})
-        case = Case(image, goal, proof.text("induction", "") or None)
+        # The conditions of the earlier goals are conditions of the whole claim, so a lemma needs no more.
+        case = Case(
+            with_lemmas(image, proof.number("lemmas", 0, number - 1, 0)),
+            goal,
+            proof.text("induction", "") or None,
+        )
         own = checker.goal(case, proof.items("steps"), f"goal {number}")
         indexed = [c for c in own if len(claim.goals) > 1 and mentions(c, case.indices.values())]
         apart += (f"{text}, in part {number} of the claim" for text in _worded(claim, assumed, indexed))

@@ -17,12 +17,12 @@ _MONOMIAL = re.compile(
 _NAMED = ("integer", "real", "sequence")
 #: For each kind of atom, what its arguments are: any term, a number, an integer, an index, or a base.
 _SHAPES = {
-    **dict.fromkeys(("exp", "log", "inverse", "whole"), "t"),
+    **dict.fromkeys(("exp", "log", "inverse", "whole", "implicit"), "t"),
     **dict.fromkeys(("step", "floor", "reciprocal"), "n"),
     **{"z": "", "at": "ti", "tail": "tii", "tails": "ti", "series": "bit", "power": "tn", "binomial": "ni"},
-    **{"terms": "nx", "sum": "txii", "product": "nxii"},
+    **{"terms": "nx", "sum": "txii", "product": "txii"},
 }
-_BASES = ("sequence", "terms", "whole", "tails")
+_BASES = ("sequence", "member", "terms", "whole", "tails", "implicit")
 
 
 class Malformed(Exception):
@@ -54,9 +54,11 @@ class Table:
         if op in _NAMED:
             expect(len(texts) == 1 and re.fullmatch(r"%?\w+'?", texts[0]), "a name is malformed")
             return Atom(op, name=texts[0])
-        expect(len(_SHAPES.get(op, [None] * 9)) == len(texts) < 9, "an atom is of no known kind")
-        args = [self.read(text, shape == "b") for text, shape in zip(texts, _SHAPES[op], strict=True)]
-        for shape, term in zip(_SHAPES[op], args, strict=True):
+        shapes = "b" + "i" * max(len(texts) - 1, 1) if op == "member" else _SHAPES.get(op, "?" * 9)
+        expect(len(shapes) == len(texts) < 9, "an atom is of no known kind")
+        args = [self.read(text, shape == "b") for text, shape in zip(texts, shapes, strict=True)]
+        expect(op != "member" or (args[0].atom and args[0].atom.op == "sequence"), "a member of no family")
+        for shape, term in zip(shapes, args, strict=True):
             fits = {"n": not term.series, "i": term.integer, "b": term.atom and term.atom.op in _BASES}
             expect(fits.get(shape, True), f"an argument of {op} is of the wrong kind")
         expect(

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from ..language.claim import Claim
-from ..language.limits import constant
 from ..language.text import formula
 from ..language.tree import Kind, Node, number
 from .algebra.conditions import Comparison, Doubt, Wanted
@@ -20,7 +19,8 @@ from .calculus.coefficients import at, is_regular, value_at
 from .calculus.composition import compose, tail, tail_at
 from .calculus.derivatives import derivative, derive
 from .calculus.functions import binomial, divide, exp, floor, indicator, log, power, reciprocal, step
-from .calculus.sums import MAX_WRITTEN_OUT, generating, multiplied, summed
+from .calculus.products import multiplied
+from .calculus.sums import MAX_WRITTEN_OUT, generating, summed
 
 _ARITHMETIC: Mapping[str, Callable[..., Term]] = {
     "+": operator.add,
@@ -30,6 +30,11 @@ _ARITHMETIC: Mapping[str, Callable[..., Term]] = {
     "conv": operator.mul,
 }
 _NEVER_SHOWN = (ZERO, ">")
+
+
+def sequence_atom(claim: Claim, name: str) -> Term:
+    """The symbol of a declared sequence or family. One of integers is marked."""
+    return atom("sequence", name=name + "'" * (name in claim.integer_sequences))
 
 
 class _Unused(Doubt):
@@ -98,7 +103,13 @@ class Lowering:
             case "symbol":
                 return self.names[node.name] if node.name in self.names else self.declared[node.name]
             case "sequence":
-                return value_at(self.facts, atom("sequence", name=node.name), ZERO, Z)
+                return value_at(self.facts, sequence_atom(self.claim, node.name), ZERO, Z)
+            case "member":
+                indices = self._each(node.args)
+                ensure(all(index.integer for index in indices), "an index that may not be an integer")
+                return value_at(
+                    self.facts, atom("member", sequence_atom(self.claim, node.name), *indices), ZERO, Z
+                )
             case "defined":
                 return self._opened(node).lower(self.claim.definitions[node.name].body)
             case "at":
@@ -216,11 +227,12 @@ class Lowering:
         if op in ("cum", "diff", "tail", "power", "deriv", "rising", "falling"):
             self._need(last, ">=", node.args[1])
         if op in ("real^", "log"):
-            literal = constant(node.args[1], self.claim.definitions) if op == "real^" else None
             if node.args[0].kind is Kind.SERIES:
                 self._need(at(facts, self._regular(first), ZERO), ">")
+            elif op == "log" or facts.proves(-last, ">="):
+                self._need(first, ">", node.args[0])
             else:
-                self._need(first, ">=" if literal is not None and literal > 0 else ">", node.args[0])
+                self._real_power(first, last, node)
         match op:
             case "/":
                 self._need(last, "!=", node.args[1])
@@ -271,12 +283,21 @@ class Lowering:
                 return last + (first - last) * step(facts, first - last if op == "max" else last - first)
         raise Unjustified(f"no translation of {op}")
 
+    def _real_power(self, base: Term, exponent: Term, node: Node) -> None:
+        """Such a power is defined for a positive base, and is 0 for the base 0 and a positive exponent."""
+        if self._is_own(base) and self.facts.proves(base, ">=") and not self.facts.proves(base, ">"):
+            self._need(exponent, ">", node.args[1], self.facts.proves(base, "="))
+        else:
+            self._need(base, ">=" if self.assumed or self.facts.proves(exponent, ">") else ">", node.args[0])
+
+    def _is_own(self, term: Term) -> bool:
+        """Whether a term has no symbols but indices."""
+        return term.free <= self.indices.union(*(span.variable.free for span in self.facts.spans))
+
     def _unless_both(self, base: Term, exponent: Term, node: Node) -> None:
         """A power is undefined if its base is 0 and its exponent is negative."""
         negative = self.facts.proves(-exponent, ">")
-        if negative or not base.free <= self.indices.union(
-            *(span.variable.free for span in self.facts.spans)
-        ):
+        if negative or not self._is_own(base):
             return self._need(base, "!=", node, negative)
         return self._need(exponent, ">=", None, self.facts.proves(base, "="))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from . import goals, orders, steps, telescoping
+from . import equalities, goals, orders, steps, telescoping
 from .algebra.conditions import Wanted
 from .algebra.facts import Facts
 from .algebra.limits import Unjustified, ensure
@@ -14,7 +14,12 @@ from .fields import Step
 from .goals import Change
 from .steps import Fact, Inference, given
 
-INFERENCES: Mapping[str, Inference] = {**steps.INFERENCES, **telescoping.INFERENCES, **orders.INFERENCES}
+INFERENCES: Mapping[str, Inference] = {
+    **steps.INFERENCES,
+    **equalities.INFERENCES,
+    **telescoping.INFERENCES,
+    **orders.INFERENCES,
+}
 CHANGES: Mapping[str, Change] = {**goals.CHANGES, **telescoping.CHANGES, **orders.CHANGES}
 
 

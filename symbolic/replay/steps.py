@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..language.tree import Statement
+from ..language.claim import Claim
+from ..language.tree import Node, Statement
 from .algebra.conditions import Comparison, Condition, Doubt, Wanted
 from .algebra.facts import Facts, Relation, extended
 from .algebra.limits import Unjustified, ensure
@@ -94,7 +95,7 @@ def _instance(
         op = ">="
     elif step.flag("factorial"):
         term *= divisors(term, n, False) * reciprocal(inside, n)
-    else:
+    elif not step.flag("divided"):
         term *= divisors(term, n, True)
     if high is None:
         return generating(facts, term, low), op
@@ -135,13 +136,35 @@ def _hypothesis(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Rela
         _shown(place.facts, value - FLOOR * own, ">=", "the hypothesis may be below the first value")
         for assumption in () if own else case.claim.assumptions:
             if name in case.claim.depends_on(assumption):
-                ensure(not assumption.ranges, "an assumption on whole sequences changes with the variable")
-                relation = replace(place, names={}).relation(assumption.relation)
-                _shown(place.facts, *relation, "an assumption may fail at the smaller value")
+                ensure(is_inherited(case.claim, assumption, name), "an assumption changes with the variable")
+                before, current = (
+                    replace(place, names={}),
+                    replace(place, names={}, declared=lowering.declared),
+                )
+                relations = [] if assumption.ranges else [before.relation(assumption.relation)]
+                for end in (
+                    s.high for s in assumption.ranges if s.high and name in _behind(case.claim, s.high)
+                ):
+                    relations.append((current.lower(end) - before.lower(end), ">="))
+                for relation in relations:
+                    _shown(place.facts, *relation, "an assumption may fail at the smaller value")
 
     return _instance(
         replace(lowering, declared={**lowering.declared, **earlier}, names={}), case.goal, step, check
     )
+
+
+def is_inherited(claim: Claim, assumption: Statement, name: str) -> bool:
+    """Whether an assumption with ranges has a declared integer at most in upper limits that have no index."""
+    indices = {span.name for span in assumption.ranges}
+    spans = (
+        replace(s, high=None) if s.high and indices.isdisjoint(s.high.free) else s for s in assumption.ranges
+    )
+    return not indices or name not in claim.depends_on(replace(assumption, ranges=tuple(spans)))
+
+
+def _behind(claim: Claim, node: Node) -> set[str]:
+    return claim.depends_on(Statement(node))
 
 
 def _supposition(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Relation:
@@ -192,7 +215,11 @@ def _law(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Relation:
 
 
 #: How many of a law's terms may be series, where that is not just the first.
-_SERIES_TAKEN = {"powers": 2, "recurrence": 2, "pascal": 0, "next column": 0, "next row": 0, "by parts": 0}
+_SERIES_TAKEN = {
+    **dict.fromkeys(("pascal", "next column", "next row", "by parts"), 0),
+    **dict.fromkeys(("powers", "recurrence", "inverse power"), 2),
+    **dict.fromkeys(("diagonal", "inversion"), 3),
+}
 
 
 def combination(step: Step, premises: Sequence[Fact], *others: Term) -> Term:

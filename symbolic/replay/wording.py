@@ -46,6 +46,7 @@ class Wording:
     """Writes the terms of one claim."""
 
     def __init__(self, claim: Claim) -> None:
+        self.families = claim.families
         self.taken = {node.name for node in claim.nodes()} | {
             *claim.sequences,
             *claim.integers,
@@ -109,6 +110,10 @@ class Wording:
             return series if part.args[2] == Z else Node("substitute", (series, self.node(part.args[2])))
         if part.op == "whole":
             return self.node(part.args[0])
+        if part.op == "implicit":
+            return Node("lagrange", (self.node(part.args[0]),))
+        if part.op == "member":
+            return Node("member", tuple(map(self.node, part.args[1:])), self.atom(part.args[0].atoms[0]).name)
         if part.op in ("tail", "tails"):
             tail = Node("tail", (self.sequence(part.args[0]), self.node(part.args[1])))
             return Node("at", (tail, self.node(part.args[2]))) if part.op == "tail" else tail
@@ -170,6 +175,7 @@ class Wording:
         part = need.base.atoms[0]
         subject = formula(self.sequence(gf(need.base)))
         subject = f"the coefficients of {formula(self.atom(part))}" if part.op == "whole" else subject
+        subject = f"each member of {subject}" if subject in self.families else subject
         order = None if need.order is None else self.text(need.order)
         if need.point == ONE and not need.majorant:
             moments = {"0": "the total", "1": "the mean", None: "every moment"}

@@ -16,6 +16,7 @@ from ...replay.steps import given
 from ..consequences import Consequences, attempt
 from ..derivation import Known, Move, Moves, Stuck, Trivial
 from .elimination import Reduction
+from .sums import by_terms
 
 
 def reduced(found: Consequences, targets: list[Term]) -> Reduction:
@@ -72,7 +73,8 @@ def vanishes(case: Case, goal: Goal, effort: int, factorial: bool = False, deep:
     found = Consequences(case, goal.facts, [target], effort, factorial)
     reduction = reduced(found, [target])
     rest = reduction.targets[0]
-    moves = (*rescaled(goal.term, goal.term.denominator, target), *reduction.moves)
+    start = rescaled(goal.term, goal.term.denominator, target)
+    moves = (*start, *reduction.moves)
     if rest == 0 and not reduction.false:
         return moves
     if (case.supposed or case.values) and (empty := contradiction(found, reduction, goal)):
@@ -94,6 +96,9 @@ def vanishes(case: Case, goal: Goal, effort: int, factorial: bool = False, deep:
     for factor in (factor for factor, _ in factors(rest)[1] if not factor.series):
         if last := closing(goal._replace(term=factor), numbers):
             return (*moves, *rescaled(rest, ONE, factor), *last)
+    for before, term in dict.fromkeys([(moves, rest), (start, target)]) if effort else ():
+        if last := by_terms(case, goal._replace(term=term), lambda each: _either(case, each, factorial)):
+            return (*before, *last)
     for factor in (f for f, _ in factors(rest)[1] if f.series and effort and deep):
         with suppress(Unjustified, Stuck):
             if not reduction.facts.proves(factor, "!="):
@@ -101,6 +106,12 @@ def vanishes(case: Case, goal: Goal, effort: int, factorial: bool = False, deep:
                 return (*moves, *rescaled(rest, ONE, factor), *inner)
     doubts = [*open_questions(rest), *((factor, "=") for factor in reduction.blocked), *found.doubts]
     raise Stuck("the two sides do not reduce to the same term", [*doubts, *zero_bases(rest)], (rest, "="))
+
+
+def _either(case: Case, goal: Goal, factorial: bool) -> Moves:
+    with suppress(Stuck):
+        return vanishes(case, goal, 0, factorial)
+    return vanishes(case, goal, 1, factorial, deep=False)
 
 
 def _by_uniqueness(case: Case, goal: Goal, factorial: bool) -> Moves:

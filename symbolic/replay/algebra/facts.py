@@ -3,16 +3,34 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import wraps
 from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from .balls import ball_sign
-from .conditions import Condition, Convergence
-from .limits import ensure, spend
+from .conditions import Condition, Convergence, Wanted
+from .limits import Unjustified, ensure, spend
 from .linear import infeasible
-from .terms import ONE, ZERO, Atom, Monomial, Term, Z, atom, factors, lazy, lifted, line, renamed, split
+from .terms import (
+    DECLARED,
+    ONE,
+    ZERO,
+    Atom,
+    Monomial,
+    Term,
+    Z,
+    atom,
+    factors,
+    gf,
+    lazy,
+    lifted,
+    line,
+    renamed,
+    split,
+)
+from .universals import Universal
 
 #: A term and how it compares with zero.
 Relation: TypeAlias = tuple[Term, str]
@@ -75,6 +93,8 @@ class Facts(ABC):
     lasts: Mapping[Term, Term] = field(default_factory=dict)
     nonnegatives: frozenset[Term] = frozenset()
     moments: Mapping[Term, int] = field(default_factory=dict)
+    #: What is assumed of the members of families.
+    universals: tuple[Universal, ...] = ()
     #: These facts without their last span, if that is all that they add.
     outer: Facts | None = None
     memory: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
@@ -189,21 +209,38 @@ class Facts(ABC):
                     pending += sorted(set(row[0].top) - reached)
                     reached.update(row[0].top)
         signs = set(_ANY) - ({0} if term in self.nonzeros or self._never_zero(term.atom, depth) else set())
+        signs -= {0} if self._assumed_nonzero(term, depth) else set()
         bounded = rows and all(any(m in row.top for row, _ in rows) for m in term.top if m)
         for sign in (1, -1) if bounded else ():
             if infeasible([*rows, (term * sign, True)]):
                 signs -= {sign, 0} if infeasible([*rows, (term * sign, False)]) else {sign}
         if signs == _ANY and term.integer and any(abs(scale) > 1 for scale in term.top.values()):
             signs -= {0} if infeasible([*rows, (term, False), (-term, False)]) else set()
-        return frozenset(signs)
+        return frozenset(signs) & (self._by_ends(term, depth) if len(signs) > 1 else _ANY)
+
+    def _by_ends(self, term: Term, depth: int) -> frozenset[int]:
+        """A line in an index lies between its values at the ends of the range."""
+        index, low, high = self.spans[-1] if self.spans else (Z, Z, None)
+        ends = line(term, index) if high is not None and depth and index.atom in term.atoms else None
+        if not ends or high is None or ends[0].value is not None:
+            return _ANY
+        signs = frozenset().union(*(self.signs(ends[0] * end + ends[1], depth - 1) for end in (low, high)))
+        return _ANY if {1, -1} <= signs else signs
 
     @remembered
     def _rows_with(self, monomial: Monomial) -> list[tuple[Term, bool]]:
         return [row for row in self.rows if monomial in row[0].top]
 
     def _never_zero(self, part: Atom | None, depth: int) -> bool:
+        if part is not None and part.op == "product" and depth:
+            inside, body = self._opened(part)
+            return 0 not in inside.signs(body, depth - 1)
         whole = part is not None and part.op == "power" and part.args[1].integer
         return bool(whole and part and depth and 0 not in self.signs(part.args[0], depth - 1))
+
+    def _opened(self, binder: Atom) -> tuple[Facts, Term]:
+        """The facts on the range of a sum or a product, and its term as it stands."""
+        return self.over(*binder.args[2:]), renamed(binder.args[0], {binder.args[1].atom: self.fresh})
 
     @remembered
     def _laws(self, monomial: Monomial, depth: int) -> list[tuple[Term, bool]]:
@@ -237,12 +274,21 @@ class Facts(ABC):
                 yield from ((v, ">="), (1 - v, ">="), (v * x, ">="), (v * x - x, ">="))
             case "floor":
                 yield from ((x - v, ">="), (v + 1 - x, ">"))
+                yield from [(v, ">=")] * holds(x, ">=") + [(-v, ">=")] * holds(1 - x, ">")
+            case "product":
+                inside, body = self._opened(part)
+                signs = inside.signs(body, depth)
+                yield from [(v, ">=" if 0 in signs else ">")] * (-1 not in signs)
             case "inverse":
                 yield from (*given(v, x), *given(-v, -x))
             case "exp":
                 yield from ((v, ">"), (v - 1 - x, ">="), *given(1 - v, -x))
             case "log" if holds(x, ">"):
-                yield from ((x - 1 - v, ">="), *given(v, x - 1), *given(-v, 1 - x))
+                yield from (
+                    (x - 1 - v, ">" if holds(x - 1, "!=") else ">="),
+                    *given(v, x - 1),
+                    *given(-v, 1 - x),
+                )
             case "reciprocal":
                 yield from [(v, ">")] if holds(x + 1, ">") else [(v, ">=")] * x.integer
             case "binomial" if holds(y, ">=") and holds(x - y + 1, ">"):
@@ -254,12 +300,37 @@ class Facts(ABC):
                 for k in (k for k in (1, 2, 3) if holds(y - k, ">=")):
                     yield from (*given(x**k - v, x, 1 - x, y - k), *given(v - x**k, x - 1, y - k))
             case "series" if self._nonnegative(v, ONE, depth):
-                yield v, ">="
+                yield from ((v, ">="), *self._above_first(part))
             case "at" if self.nonnegative(x, depth):
                 yield from ((v, ">="), *self._below_total(x, y, v))
+        yield from self._assumed(part, (">", ">="), holds)
+
+    def _assumed(
+        self, part: Atom, ops: Sequence[str], holds: Callable[[Term, str], bool]
+    ) -> Iterator[Relation]:
+        """What the assumptions with ranges say of an atom, in comparisons of some kinds."""
         for series, (index, low, high), (term, op) in self.bounds if part.op == "at" else ():
-            if series == x and holds(y - low, ">=") and (high is None or holds(high - y, ">=")):
+            x, y = part.args
+            if op in ops and series == x and holds(y - low, ">=") and (high is None or holds(high - y, ">=")):
                 yield renamed(term, {index.atom: y}), op
+        for universal in self.universals:
+            if universal.op in ops and (instance := universal.about(part, holds)) is not None:
+                yield instance, universal.op
+
+    def _assumed_nonzero(self, term: Term, depth: int) -> bool:
+        def holds(gap: Term, op: str) -> bool:
+            return self.signs(gap, depth - 1) <= SIGNS[op]
+
+        own = (other for part in term.atoms if depth for other, _ in self._assumed(part, ("!=",), holds))
+        return any((factor / term).value is not None for other in own for factor, _ in factors(other)[1])
+
+    def _above_first(self, part: Atom) -> Iterator[Relation]:
+        """A given series with no negative term is at least its first term, if it converges."""
+        base, order, place = part.args
+        if (given := base.atoms[0]).op == "terms" and order == 0:
+            with suppress(Unjustified, Wanted):
+                self.require_parts(gf(base), place, True)
+                yield lifted(part) - self.substitute(given.args[0], {given.args[1]: ZERO}), ">="
 
     def _below_total(self, series: Term, index: Term, term: Term) -> Iterator[Relation]:
         """With no negative term, a sequence has no negative tail or stop-loss, and no term above its total."""
@@ -272,7 +343,7 @@ class Facts(ABC):
             whole, mean, own = (
                 self.known(atom("series", base, *at)) for at in ((ZERO, ONE), (ONE, ONE), (ZERO, Z))
             )
-            if base not in self.nonnegatives or order is None or order < 0:
+            if not self.never_negative(base) or order is None or order < 0:
                 continue
             if series in (own, own / (1 - Z)):
                 first = atom("at", own, ZERO) if series == own and (index.literal or 0) > 0 else ZERO
@@ -282,7 +353,26 @@ class Facts(ABC):
 
     def known(self, term: Term) -> Term:
         """The value of an atom, if the facts give it one."""
-        return self.values.get(term.atom, term) if term.atom else term
+        if term.atom is None or term.atom in self.values:
+            return self.values[term.atom] if term.atom else term
+        for universal in (universal for universal in self.universals if universal.op == "="):
+            if (zero := universal.about(term.atom, self.proves)) is not None:
+                return term - zero
+        return term
+
+    @remembered
+    def never_negative(self, base: Term) -> bool:
+        """Whether a declared sequence or a member of a family is known to have no negative term."""
+        part, term = base.atoms[0], atom("at", gf(base), self.fresh)
+        if part.op not in DECLARED or base in self.nonnegatives or term.integer:
+            return part.op in DECLARED
+
+        def shown(facts: Facts, index: Term) -> bool:
+            own = atom("at", gf(base), index)
+            each = ((u.about(own.atoms[0], facts.proves), u.op) for u in self.universals)
+            return extended(facts, ((t, op) for t, op in each if t is not None)).signs(own, 0) <= SIGNS[">="]
+
+        return part.op == "member" and shown(self, ZERO) and shown(self.over(ONE, None), self.fresh)
 
     def nonnegative(self, series: Term, depth: int = _DEPTH) -> bool:
         """Whether the form of a series shows that none of its terms is negative."""
@@ -302,11 +392,14 @@ class Facts(ABC):
         part = base.atom
         if part is None:
             return self.nonnegative(base, depth)
+        if part.op == "product":
+            inside, body = self._opened(part)
+            return inside.nonnegative(body, depth)
         if part.op == "series" and (inner := part.args[0].atom) and inner.op == "terms":
             body = renamed(inner.args[0], {inner.args[1].atom: self.fresh})
             outer = body.denominator == 1 and -1 not in self.over(ZERO, None).signs(body, depth)
         else:
-            outer = part.op == "exp" or (part.op == "series" and part.args[0] in self.nonnegatives)
+            outer = part.op == "exp" or (part.op == "series" and self.never_negative(part.args[0]))
         place = part.args[-1] if outer else ZERO
         return outer and (
             self.nonnegative(place, depth) if place.series else -1 not in self.signs(place, depth)

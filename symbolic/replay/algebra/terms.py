@@ -25,7 +25,10 @@ MAX_TEXT, MAX_MONOMIALS, MAX_DEGREE, MAX_BITS = 40_000, 20_000, 2_000, 400_000
 _FACTORED_SIZE, _FACTORED_DEGREE = 2_000, 64
 #: Atoms whose second argument is an index that they bind in their first.
 BINDERS = ("sum", "product", "terms")
+#: The bases of which nothing is known but what is assumed: a declared sequence, and a member of a declared family.
+DECLARED = ("sequence", "member")
 _UNIT: Polynomial = {(): fmpq(1)}
+_NO_SERIES = ("at", "tail", "whole", "tails", "implicit")
 _Value = TypeVar("_Value")
 
 
@@ -67,12 +70,21 @@ class Atom(str):
         self.depth = max((part.depth for part in args), default=0)
         if op in BINDERS:
             self.free, self.depth = self.free - args[1].free, max(self.depth, args[0].depth + 1)
-        inner = args[2:] if op == "series" else args if op not in ("at", "tail", "whole", "tails") else ()
+        inner = args[2:] if op == "series" else args if op not in _NO_SERIES else ()
         self.series = op == "z" or any(part.series for part in inner)
-        self.integer = op in ("integer", "step", "floor")
+        self.integer = op in ("integer", "step", "floor") or (op == "at" and _counts(args[0]))
         self.alternating = op == "power" and args[0] == -1 and args[1].integer
         self.term = Term({((self, 1),): _UNIT[()]})
         return self
+
+
+def _counts(series: Term) -> bool:
+    """Whether a series is that of a declared sequence of integers, whose name ends in a prime."""
+    part = series.atom
+    if part is None or part.op != "series" or part.args[1:] != (ZERO, Z):
+        return False
+    base = part.args[0].atoms[0]
+    return (base.args[0].atoms[0] if base.op == "member" else base).name.endswith("'")
 
 
 class Term:
@@ -227,7 +239,7 @@ ZERO, ONE, Z = lifted(0), lifted(1), atom("z")
 
 
 def gf(base: Term) -> Term:
-    """The series of a base: a declared sequence, or a ``terms``, ``whole`` or ``tails`` atom."""
+    """The series of a base: one of `DECLARED`, or a ``terms``, ``whole``, ``tails`` or ``implicit`` atom."""
     return atom("series", base, ZERO, Z)
 
 

@@ -10,7 +10,7 @@ from ..algebra.facts import Facts, powers, remembered
 from ..algebra.limits import Unjustified, ensure
 from ..algebra.terms import ONE, ZERO, Atom, Term, Z, atom, factors, gf, lifted, line, pieces, product, total
 from .degrees import degree, greatest
-from .derivatives import converges_around, opened, under
+from .derivatives import converges_around, derive, opened, under
 from .functions import binomial, divide, exp, falling, indicator, log, power, reciprocal, step
 
 #: The last coefficient that is written out, and the last that is tried for one that is not zero.
@@ -82,6 +82,9 @@ def _of_base(facts: Facts, base: Term, order: Term, index: Term) -> Term:
         return ZERO
     if part.op == "terms":
         return weight * step(facts, index) * facts.substitute(part.args[0], {part.args[1]: index})
+    if part.op == "implicit" and index.literal is not None:  # by Lagrange inversion
+        own = at(facts, power(facts, part.args[0], index), index - 1) / index if index != 0 else ZERO
+        return weight * own
     if part.op == "whole":
         return weight * at(facts, part.args[0], index)
     if part.op == "tails" and facts.proves(index, ">="):
@@ -148,6 +151,14 @@ def _start_of_atom(facts: Facts, part: Atom, count: int) -> list[Term]:
         body, inside = opened(facts, part)
         ensure(is_regular(inside, body), "a sum that may have a pole")
         return [under(facts, part, partial(_coefficient, j)) for j in range(count)]
+    if part.op == "product":  # its derivative is itself times a series
+        row = [under(facts, part, partial(_coefficient, 0))]
+        body, inside = opened(facts, part)
+        ensure(count == 1 or inside.proves(at(inside, body, ZERO), "!="), "a factor may vanish at 0")
+        slope = derive(facts, lifted(part)) / lifted(part) if count > 1 else ZERO
+        for j in range(1, count):
+            row.append(total(row[i] * at(facts, slope, lifted(j - 1 - i)) for i in range(j)) / j)
+        return row
     inner = part.args[2 if part.op == "series" else 0]
     ensure(part.op != "inverse" and is_regular(facts, inner), "a series that may have a pole")
     start, *rest = (at(facts, inner, lifted(j)) for j in range(count))
@@ -234,6 +245,9 @@ def _first_of_atom(facts: Facts, part: Atom) -> Term | None:
 def is_nonzero(facts: Facts, factor: Term) -> bool:
     """Whether a series is shown not to be zero: by a coefficient, by a sum, or by its form."""
     part = factor.atom
+    if part and part.op == "product":
+        body, inside = opened(facts, part)
+        return inside.proves(body, "!=")
     if part and part.op in ("z", "exp", "power"):
         return part.op != "power" or facts.proves(part.args[0], "!=")
     if part and part.op == "series" and part.args[2] == Z and part.args[1].literal is not None:

@@ -162,7 +162,7 @@ class _Substitution:
         facts = self.facts
         if not part.series or part == Z.atom:
             return self.place if part.series else lifted(part)
-        if part.op == "sum":
+        if part.op in ("sum", "product"):
             return under(facts, part, lambda inside, body: by_parts(inside, body, self.place))
         ensure(part.op != "inverse", "a divisor may be zero")
         inner = by_parts(facts, part.args[2 if part.op == "series" else 0], self.place)

@@ -7,11 +7,24 @@ from contextlib import suppress
 from ..algebra.conditions import Comparison, Convergence, Doubt, Wanted
 from ..algebra.facts import Facts, has_local, negated
 from ..algebra.limits import Unjustified, ensure
-from ..algebra.terms import ONE, ZERO, Atom, Term, Z, bound, depends, factors, gf, lifted, renamed, split
+from ..algebra.terms import (
+    DECLARED,
+    ONE,
+    ZERO,
+    Atom,
+    Term,
+    Z,
+    bound,
+    depends,
+    factors,
+    gf,
+    lifted,
+    renamed,
+    split,
+)
 from .degrees import last_index
-
-#: The ratio of a given series' terms is taken from this index on, past the exceptions of its first terms.
-_LATE = 64
+from .functions import exp
+from .growth import LATE, growth, is_inside
 
 
 def require(
@@ -20,6 +33,8 @@ def require(
     """Return if the sum of n^order |base(n) point^n| is shown to be finite. Otherwise raise Wanted or Unjustified."""
     if (point == 0 and not majorant) or last_index(facts, base) is not None:
         return None
+    if has_local(base) and base.atoms[0].op == "member":  # it is asked of the whole family
+        base = base.atoms[0].args[0]
     part, need = base.atoms[0], Convergence(base, None if has_local(order) else order, point, majorant)
     if part.op == "tails" and not majorant and facts.proves(1 - point**2, ">="):
         return converges(facts, part.args[0], None if order is None else order + part.args[1], ONE)
@@ -30,6 +45,9 @@ def require(
     absolute = base in facts.nonnegatives or (assumed and facts.proves(1 - point**2, ">"))
     if any(covers(facts, other, need) for other in known + assumed * bool(absolute)):
         return None
+    if part.op == "implicit":  # the tree function has the radius 1/e
+        tree = part.args[0] == exp(facts, Z) and not majorant
+        return ensure(tree and is_inside(facts, point, ONE), "a series is not shown to converge")
     if _is_given(part):
         return _decide(facts, need)
     if part.op == "whole" and not majorant:
@@ -50,7 +68,8 @@ def converges(facts: Facts, series: Term, order: Term | None, point: Term) -> No
 
 def covers(facts: Facts, known: Convergence, need: Convergence) -> bool:
     """Whether one convergence implies another."""
-    if known.base != need.base or need.majorant not in (None, known.majorant):
+    family = need.base.atoms[0].args[0] if need.base.atoms[0].op == "member" else None
+    if known.base not in (need.base, family) or need.majorant not in (None, known.majorant):
         return False
     gap = known.point**2 - need.point**2
     enough = known.order is None or (need.order is not None and facts.proves(known.order - need.order, ">="))
@@ -73,7 +92,7 @@ def moment_weight(facts: Facts, base: Atom) -> tuple[Term, Term] | None:
 
 def _is_given(base: Atom) -> bool:
     """Whether a base's terms are a formula in numbers, with no unknown sequence."""
-    if base.op == "sequence":
+    if base.op in DECLARED:
         return False
     variable = base.args[1] if base.op == "terms" else Z
     moving = [part for part in base.args[0].atoms if depends(part, variable)]
@@ -139,14 +158,16 @@ def _decide(facts: Facts, need: Convergence) -> None:
         ensure(part.op == "whole" and not need.majorant, "a series is not shown to converge")
         return facts.require_parts(part.args[0], need.point, True)
     try:
-        top, below = ([ZERO, *coefficients_in(side, facts.fresh)] for side in ratio(facts, part, _LATE))
+        top, below = ([ZERO, *coefficients_in(side, facts.fresh)] for side in ratio(facts, part, LATE))
     except Unjustified:
-        raise Unjustified("no test decides whether a given series converges") from None
+        fast, steady = growth(facts, part)
+        bounded = fast == 0 and not need.majorant and is_inside(facts, need.point, steady)
+        return ensure(bounded or facts.proves(-fast, ">"), "a series is not shown to converge")
     ensure(len(top) <= len(below) and facts.proves(below[-1], "!="), "a series is not shown to converge")
     if len(top) < len(below):
         return None
     ensure(not need.majorant, "a series is not shown to converge")
-    limit, late = top[-1] / below[-1] * need.point, facts.over(lifted(_LATE), None)
+    limit, late = top[-1] / below[-1] * need.point, facts.over(lifted(LATE), None)
     endless = late.proves(late.substitute(part.args[0], {part.args[1]: facts.fresh}), "!=")
     if limit**2 == 1 and need.order is not None:  # at -1 the series may converge, though not absolutely
         ensure(facts.proves(top[-1], "!="), "a series is not shown to converge")

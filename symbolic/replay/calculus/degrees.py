@@ -47,6 +47,8 @@ def last_index(facts: Facts, base: Term) -> Term | None:
         return degree(facts, part.args[0])
     if part.op == "tails":
         return degree(facts, part.args[0])
+    if part.op == "member":
+        return next(filter(None, (each.last_index(base, facts.proves) for each in facts.universals)), None)
     if part.op != "terms":
         return facts.lasts.get(base)
     for factor, count in factors(part.args[0])[1]:

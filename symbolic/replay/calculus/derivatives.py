@@ -21,9 +21,9 @@ def opened(facts: Facts, binder: Atom) -> tuple[Term, Facts]:
 
 
 def under(facts: Facts, binder: Atom, change: Callable[[Facts, Term], Term]) -> Term:
-    """A finite sum with a linear map applied to each term."""
+    """A finite sum or product with a map that respects it applied to each term."""
     body, inside = opened(facts, binder)
-    return facts.substitute(bound("sum", change(inside, body), facts.fresh, *binder.args[2:]))
+    return facts.substitute(bound(binder.op, change(inside, body), facts.fresh, *binder.args[2:]))
 
 
 def whole(facts: Facts, series: Term) -> Term:
@@ -66,8 +66,21 @@ def _of_atom(facts: Facts, part: Atom) -> Term:
             return divide(facts, derive(facts, inner), inner)
         case "inverse", (inner,):
             return -(lifted(part) ** 2) * derive(facts, inner)
+        case "product", _:
+            return _of_product(facts, part)
     ensure(part.op == "sum", "a series with no known derivative")
     return under(facts, part, derive)
+
+
+def _of_product(facts: Facts, part: Atom) -> Term:
+    """By the logarithmic derivative if the factors do not vanish at 0; else each factor's, times the others."""
+    (body, inside), (term, index, low, high), i = opened(facts, part), part.args, facts.fresh
+    if inside.proves(inside.constant_term(body) or ZERO, "!="):
+        return lifted(part) * facts.substitute(bound("sum", derive(inside, body) / body, i, low, high))
+    before, after = (
+        inside.substitute(atom("product", term, index, *ends)) for ends in ((low, i - 1), (i + 1, high))
+    )
+    return facts.substitute(bound("sum", before * derive(inside, body) * after, i, low, high))
 
 
 def converges_around(facts: Facts, part: Atom) -> None:

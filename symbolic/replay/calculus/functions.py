@@ -91,6 +91,13 @@ def power(facts: Facts, base: Term, exponent: Term) -> Term:
 
 
 def _whole_power(facts: Facts, base: Term, exponent: Term, count: int) -> Term:
+    falls = any(
+        scale < 0 and has_local(m) and not base.free.isdisjoint(m.free) for scale, m in exponent.monomials()
+    )
+    if (
+        falls and count > 0 and facts.proves(exponent, ">=")
+    ):  # as (x + k)^(n - k), which is summed over n as it is
+        return atom("power", base, exponent) ** count
     if count < 0 or facts.proves(base, "!="):
         return _unit_power(facts, base, exponent * count)
     inner = base.atom

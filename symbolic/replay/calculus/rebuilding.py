@@ -7,12 +7,27 @@ from dataclasses import dataclass
 
 from ..algebra.facts import Facts, remembered
 from ..algebra.limits import ensure
-from ..algebra.terms import BINDERS, ONE, ZERO, Atom, Term, Z, factors, lifted, mapped, product
+from ..algebra.terms import (
+    BINDERS,
+    DECLARED,
+    ONE,
+    ZERO,
+    Atom,
+    Term,
+    Z,
+    atom,
+    factors,
+    lifted,
+    mapped,
+    product,
+)
 from . import functions
 from .coefficients import at, is_nonzero, is_regular, value_at
 from .composition import by_parts, compose, tail, tail_at
 from .derivatives import derivative, whole
-from .sums import generating, multiplied, summed
+from .lagrange import inverse_series
+from .products import multiplied
+from .sums import generating, summed
 
 _Values = tuple[tuple[Atom, Term], ...]
 
@@ -68,6 +83,9 @@ def _atom(facts: Facts, part: Atom, values: _Values) -> Term:
     match part.op:
         case "series":
             return _series(facts, part.args[0], *args)
+        case "member":
+            ensure(all(argument.integer for argument in args[1:]), "an index that may not be an integer")
+            return atom("member", *args)
         case "whole":
             return args[0]
         case "inverse":
@@ -90,7 +108,7 @@ def _series(facts: Facts, old: Term, base: Term, order: Term, place: Term) -> Te
     """``base`` is a declared sequence, or the series that the ``old`` base has become."""
     ensure(order.integer and facts.proves(order, ">="), "a derivative whose order may be negative")
     ensure(is_regular(facts, place), "a series that may have a pole")
-    if old.atoms[0].op == "sequence":
+    if old.atoms[0].op in DECLARED:
         return value_at(facts, base, order, place)
     kept = whole(facts, base) if base.series else None
     if kept is not None and (kept.atoms[0].op != "whole" or old.atoms[0].op == "whole"):
@@ -102,5 +120,6 @@ _RULES: Mapping[str, Callable[..., Term]] = {
     "at": at,
     "tail": tail_at,
     "tails": tail,
+    "implicit": inverse_series,
     **{op: getattr(functions, op) for op in ("step", "power", "exp", "log", "reciprocal", "binomial")},
 }

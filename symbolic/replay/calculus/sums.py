@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from flint import fmpq_poly
+
 from ..algebra.conditions import Convergence, Wanted
 from ..algebra.facts import Facts, remembered
 from ..algebra.limits import Unjustified, ensure
@@ -35,13 +37,13 @@ from .coefficients import at, is_regular, valuation
 from .composition import compose, tail
 from .convergence import moment_weight
 from .derivatives import derivative, derive
-from .functions import divide, exp, log, power, reciprocal, step
+from .functions import binomial, divide, exp, log, power, reciprocal, step
 
 #: A sum or product with at most this many terms is written out.
 MAX_WRITTEN_OUT = 200
 
 
-def _each(facts: Facts, term: Term, low: Term, high: Term | None) -> list[Term] | None:
+def written_out(facts: Facts, term: Term, low: Term, high: Term | None) -> list[Term] | None:
     """The terms of a range that is short or empty."""
     ensure(low.integer and (high is None or high.integer), "a limit that may not be an integer")
     if high is None or facts.proves(low - high, ">"):
@@ -50,17 +52,6 @@ def _each(facts: Facts, term: Term, low: Term, high: Term | None) -> list[Term] 
     if count is None or count > MAX_WRITTEN_OUT:
         return None
     return [facts.substitute(term, {facts.fresh: low + j}) for j in range(count)]
-
-
-def multiplied(facts: Facts, term: Term, low: Term, high: Term) -> Term:
-    """The product from ``low`` to ``high``."""
-    if (each := _each(facts, term, low, high)) is not None:
-        return product(each)
-    term = facts.over(low, high).substitute(term)
-    ensure(not term.series, "a product of a symbolic number of series")
-    if not depends(term, facts.fresh):
-        return power(facts, facts.substitute(term), (high - low + 1) * step(facts, high - low + 1))
-    return bound("product", term, facts.fresh, low, high)
 
 
 def _narrowed(facts: Facts, core: Term, low: Term, high: Term | None) -> tuple[Term, Term | None]:
@@ -85,6 +76,26 @@ def _narrowed(facts: Facts, core: Term, low: Term, high: Term | None) -> tuple[T
     return low, high
 
 
+def _widened(facts: Facts, term: Term, low: Term, high: Term) -> tuple[Term, Term]:
+    """The limits, without a side of a min or a max beyond which the terms are zero."""
+    for inner, outer in _sides(high, 1):
+        if _vanishes(facts, term, inner + 1, outer):
+            return low, outer
+    for inner, outer in _sides(low, -1):
+        if _vanishes(facts, term, outer, inner - 1):
+            return outer, high
+    return low, high
+
+
+def _sides(limit: Term, sign: int) -> list[tuple[Term, Term]]:
+    """a and b in both orders, if a limit is min(a, b), or with the sign -1 max(a, b)."""
+    for part in (part for part in limit.atoms if part.op == "step"):
+        slope, rest = (dict(split(limit, part.__eq__)).get(key, ZERO) for key in (lifted(part), ONE))
+        if slope * sign == -part.args[0]:
+            return [(rest, rest + slope), (rest + slope, rest)]
+    return []
+
+
 def _vanishes(facts: Facts, term: Term, low: Term, high: Term | None) -> bool:
     with suppress(Unjustified):
         return facts.over(low, high).substitute(term) == 0
@@ -94,17 +105,21 @@ def _vanishes(facts: Facts, term: Term, low: Term, high: Term | None) -> bool:
 @remembered
 def summed(facts: Facts, term: Term, low: Term, high: Term | None) -> Term:
     """The sum from ``low`` to ``high``, or with no end. The terms may be series."""
-    if (each := _each(facts, term, low, high)) is not None:
+    if (each := written_out(facts, term, low, high)) is not None:
         return total(each)
     n, term = facts.fresh, facts.over(low, high).substitute(term)
     if high is None:
         return _endless(facts, term, low)
+    if (wider := _widened(facts, term, low, high)) != (low, high):
+        return summed(facts, term, *wider)
     parts = []
     for core, scale in pieces(term, n):
         if (limits := _narrowed(facts, core, low, high)) != (low, high):
             part = summed(facts, core, *limits)
         elif core == 1:
             part = (high - low + 1) * step(facts, high - low + 1)
+        elif core.atoms == n.atoms and core.denominator == 1 and facts.proves(high - low + 1, ">="):
+            part = _powers_below(core, high + 1) - _powers_below(core, low)
         else:
             part = bound("sum", core, n, low, high)
             if core.series and _narrowed(facts, core, low, None)[1] is None:
@@ -112,6 +127,12 @@ def summed(facts: Facts, term: Term, low: Term, high: Term | None) -> Term:
                     part = _endless(facts, core, low) if _vanishes(facts, core, high + 1, None) else part
         parts.append(facts.substitute(scale) * part)
     return total(parts)
+
+
+def _powers_below(monomial: Term, end: Term) -> Term:
+    """The sum of n^k below ``end``, up to a constant, by Bernoulli's polynomial."""
+    order = min(monomial.top)[0][1] + 1
+    return total(lifted(c) * end**j for j, c in enumerate(fmpq_poly.bernoulli_poly(order).coeffs())) / order
 
 
 def _endless(facts: Facts, term: Term, low: Term) -> Term:
@@ -293,10 +314,28 @@ def _core(facts: Facts, core: Term, low: Term) -> Term:
     with suppress(Unjustified):
         if len(sums) == 1:
             return _swapped(facts, sums[0], core / lifted(sums[0]), low)
+    for factor in (a for a, count in min(core.top) if count == 1 and _is_shifted_power(facts, a)):
+        return generating(facts, core / lifted(factor) * _expanded(facts.over(low, None), factor, n), low)
     series = _known(facts, core) if part or len(core.atoms) == 2 else None
     if series is None:
         series = gf(bound("terms", facts.over(ZERO, None).substitute(core), n))
     return _from(facts, series, core, ZERO, low)
+
+
+def _is_shifted_power(facts: Facts, part: Atom) -> bool:
+    """Whether an atom is (n + c)^k, for a whole number c other than 0 and an integer k from 0."""
+    n = facts.fresh
+    if part.op != "power" or not (part.args[0] - n).literal or depends(part.args[1], n):
+        return False
+    return part.args[1].integer and facts.proves(part.args[1], ">=")
+
+
+def _expanded(facts: Facts, part: Atom, n: Term) -> Term:
+    """(n + c)^k by the binomial theorem."""
+    (base, order), j = part.args, facts.fresh
+    inside = facts.over(ZERO, order)
+    term = binomial(inside, order, j) * power(inside, base - n, order - j) * power(inside, n, j)
+    return summed(facts, term, ZERO, order)
 
 
 def _known(facts: Facts, core: Term) -> Term | None:
@@ -361,11 +400,28 @@ def _divides(factor: Term, polynomial: Term) -> bool:
     return any((part / factor).value is not None for part, _ in factors(polynomial)[1])
 
 
+def _up_to(facts: Facts, index: Term, last: Term) -> Term:
+    """An integer that is not negative just if an index is at most ``last``, with no floor(n/d) left in it."""
+    part = (last - lifted(last.constant)).atom
+    if part and part.op == "floor" and (ends := line(part.args[0], facts.fresh)) and ends[0] != 0:
+        divisor = ONE / ends[0]
+        gap = divisor * (part.args[0] + lifted(last.constant) - index)
+        if divisor.integer and gap.integer and facts.proves(divisor, ">"):
+            return gap
+    return last - index
+
+
 def _swapped(facts: Facts, inner: Atom, weight: Term, low: Term) -> Term:
     """The series of a finite sum, summed over n first. A convolution thereby becomes a product."""
     n, (body, index, first, last) = facts.fresh, inner.args
+    last, cap = next((pair for pair in _sides(last, 1) if not depends(pair[1], n)), (last, None))
     slopes = [(line(limit, n) or (Z, Z))[0] for limit in (first, last)]
-    ensure(all(slope in (0, 1) for slope in slopes), "a limit that does not move with the index")
+    ensure(cap is None or slopes[1] != 0, "a limit that does not move with the index")
+    gaps = [index - first, _up_to(facts, index, last)]
+    floored = gaps[1] != last - index
+    ensure(
+        slopes[0] in (0, 1) and (floored or slopes[1] in (0, 1)), "a limit that does not move with the index"
+    )
     start, least = low, facts.substitute(first, {n: low})
     if slopes == [ZERO, ONE]:  # begin where the sum begins to have terms
         start = least - (last - n)
@@ -373,10 +429,10 @@ def _swapped(facts: Facts, inner: Atom, weight: Term, low: Term) -> Term:
         a.op == "inverse" for a in facts.over(ZERO, None).substitute(weight).atoms
     ):
         start = ZERO if (low.literal or 0) > 0 else low
-    outer = facts.over(least, None if slopes[1] == 1 else facts.substitute(last))
+    outer = facts.over(least, (cap and facts.substitute(cap)) if slopes[1] != 0 else facts.substitute(last))
     y, m = facts.fresh, outer.fresh
     inside, names = outer.over(start, None), {n: m, index: y}
-    cuts = (step(inside, renamed(gap, {n.atom: m, index.atom: y})) for gap in (index - first, last - index))
+    cuts = (step(inside, renamed(gap, {n.atom: m, index.atom: y})) for gap in gaps)
     term = inside.substitute(body, names) * inside.substitute(weight, names) * product(cuts)
     series = summed(facts, generating(outer, term, start), least, outer.spans[-1].high)
     return _from(facts, series, weight * lifted(inner), start, low)

@@ -7,14 +7,29 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import permutations, product
 
-from ..replay.algebra.conditions import Wanted
-from ..replay.algebra.facts import Facts, remembered
-from ..replay.algebra.limits import Unjustified
-from ..replay.algebra.terms import ONE, ZERO, Atom, Term, Z, atom, depends, factors, gf, lifted, renamed
-from ..replay.algebra.terms import product as product_of
-from ..replay.calculus.coefficients import at
-from ..replay.calculus.degrees import last_index
-from ..replay.calculus.derivatives import opened
+from ...replay.algebra.conditions import Wanted
+from ...replay.algebra.facts import Facts, remembered
+from ...replay.algebra.limits import Unjustified
+from ...replay.algebra.terms import (
+    DECLARED,
+    ONE,
+    ZERO,
+    Atom,
+    Term,
+    Z,
+    atom,
+    depends,
+    factors,
+    gf,
+    lifted,
+    renamed,
+)
+from ...replay.algebra.terms import product as product_of
+from ...replay.calculus.coefficients import at
+from ...replay.calculus.convergence import ratio
+from ...replay.calculus.degrees import last_index
+from ...replay.calculus.derivatives import opened
+from .lagrange import inversions
 
 #: A law's name and terms, and whether it is an identity that defines a base.
 Law = tuple[str, tuple[Term, ...], bool]
@@ -45,15 +60,23 @@ def laws_for(facts: Facts, pool: Sequence[Atom], wanted: Sequence[Atom], effort:
 @remembered
 def _of_base(facts: Facts, base: Term) -> list[Law]:
     part, series = base.atoms[0], gf(base)
-    if part.op in ("whole", "tails"):
+    if part.op in ("whole", "tails", "implicit"):
         return [(part.op, (series,), True)]
-    if part.op == "sequence":
+    if part.op in DECLARED:
         last = last_index(facts, base)
         return (
             [("polynomial", (series,), True)]
             if last and last.literal is not None and last.literal <= _SHORT
             else []
         )
+    found = [(name, terms, True) for name, terms in inversions(facts, base)]
+    if any(
+        a.op == "power" and depends(a.args[0], part.args[1]) and not a.args[1].integer
+        for a in part.args[0].atoms
+    ):
+        found.append(("shifted", (series, ONE), True))
+    if any(name != "shifted" for name, *_ in found) and not _is_hypergeometric(facts, part):
+        return found
     for start in map(lifted, range(_FEW + 1)):
         with suppress(Unjustified, Wanted):
             body = facts.over(start, None).substitute(part.args[0], {part.args[1]: facts.fresh})
@@ -62,8 +85,14 @@ def _of_base(facts: Facts, base: Term) -> list[Law]:
                 names += ["hypergeometric"] * (
                     not any(a.op == "at" and depends(a, facts.fresh) for a in body.atoms)
                 )
-                return [(name, (series, start), True) for name in names]
-    return []
+                return [*found, *((name, (series, start), True) for name in names)]
+    return found
+
+
+def _is_hypergeometric(facts: Facts, base: Atom) -> bool:
+    with suppress(Unjustified, Wanted):
+        return bool(ratio(facts, base, _SHORT))
+    return False
 
 
 def _of_atom(facts: Facts, part: Atom, closely: bool) -> str | None:
@@ -98,7 +127,7 @@ def _of_binomials(atoms: Sequence[Atom]) -> Iterator[Law]:
 def reindexings(part: Atom, sums: Sequence[Atom]) -> Iterator[tuple[Term, ...]]:
     """The changes of index that take a sum to the range of one like it, give or take a few terms."""
     low, high = part.args[2:]
-    for other in (other for other in sums if other.series == part.series and other.free == part.free):
+    for other in (other for other in sums if (other.op, other.series) == (part.op, part.series)):
         first, last = other.args[2:]
         forward = [(ONE, shift) for shift in (ZERO, ONE, -ONE, low - first, high - last)]
         for slope, shift in dict.fromkeys([*forward, (-ONE, high + first), (-ONE, low + last)]):

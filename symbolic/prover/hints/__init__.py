@@ -1,0 +1,1 @@
+"""Guesses at the steps that may bear on some atoms. The checker decides whether each applies."""
