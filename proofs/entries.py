@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache
 from importlib.resources import files
@@ -15,6 +15,7 @@ from ..exact.exceptions import InputError
 from ..symbolic import Claim
 from ..symbolic.language.claimfile import KEYS
 from ..symbolic.language.display import Displayed
+from .citing import with_cited
 
 PAPERS: Mapping[str, str] = {
     "dws": "Dhaene, Willmot and Sundt, Recursions for Distribution Functions and Stop-Loss Transforms",
@@ -51,6 +52,8 @@ class Entry(Displayed):
     changes_results: bool = False
     #: Whether the statement says that its series converge. Otherwise that is taken as understood.
     asserts_convergence: bool = False
+    #: The IDs of the entries whose goals stand before this one's, as lemmas.
+    cites: tuple[str, ...] = ()
 
     @property
     def paper(self) -> str:
@@ -126,7 +129,21 @@ def catalogue(*names: str) -> tuple[Entry, ...]:
 
 @cache
 def _entries() -> tuple[Entry, ...]:
-    return tuple(entry for document in documents() for entry in _read(document))
+    return entries_in(documents())
+
+
+def entries_in(tables: Iterable[dict[str, Any]]) -> tuple[Entry, ...]:
+    """The entries of some files of a catalogue."""
+    found = [entry for document in tables for entry in _read(document)]
+    cites, valid = {e.id: e.cites for e in found}, {e.id: e.corrected or e.printed for e in found}
+    return tuple(
+        replace(
+            entry,
+            printed=with_cited(entry.id, entry.printed, cites, valid),
+            corrected=entry.corrected and with_cited(entry.id, entry.corrected, cites, valid),
+        )
+        for entry in found
+    )
 
 
 @cache
@@ -158,6 +175,7 @@ def _read(document: dict[str, Any]) -> Iterator[Entry]:
             printed=_arguments(own, document, []),
             corrected=_arguments(own | correction, document, also) if correction or also else None,
             covers=tuple(table.pop("covers", ())),
+            cites=tuple(table.pop("cites", ())),
             **table,
         )
 
