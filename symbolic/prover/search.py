@@ -13,6 +13,7 @@ from ..replay.algebra.limits import Unjustified
 from ..replay.algebra.terms import Term, depends, lifted, line
 from ..replay.cases import Case
 from ..replay.goals import Goal, each_value, is_empty, opening, putting, supposing
+from ..replay.steps import is_inherited
 from .derivation import Move, Moves, Stuck, Trivial, all_fields
 from .direct import least, prove_directly
 
@@ -53,7 +54,7 @@ class Search:
 
     def _inductions(self) -> list[str]:
         claim, goal = self.root.claim, self.root.goal
-        fixed = set().union(*(claim.depends_on(a) for a in claim.assumptions if a.ranges))
+        fixed = {n for n in claim.integers if not all(is_inherited(claim, a, n) for a in claim.assumptions)}
         declared = [name for name in claim.integers if name in claim.depends_on(goal) - fixed]
         return [*(name for name in declared if name not in self.root.indices), *self.root.indices]
 
