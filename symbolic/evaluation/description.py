@@ -10,6 +10,7 @@ from ..language.text import statement_text
 from ..language.tree import Kind, Node
 from .effort import Undefined, Unusable
 from .evaluator import Evaluator
+from .members import member_name
 from .one_sided import Beyond
 from .results import Counterexample
 from .scalars import is_ball, is_zero, text
@@ -30,9 +31,9 @@ def describe(trial: Trial, evaluator: Evaluator, failure: Failure) -> Counterexa
     survey, symbols = trial.survey, evaluator.symbols
     values: dict[str, str | tuple[str, ...]] = {}
     afterwards = {}
-    for name in survey.sequences:
+    for name in trial.plan.names(survey):
         chosen = [n + 1 for (other, n), value in trial.solver.chosen.items() if other == name and value != 0]
-        count = min(max([_SHOWN, *chosen]), trial.plan.shapes[name].size + _SHOWN)
+        count = min(max([_SHOWN, *chosen]), trial.plan.shape(name).size + _SHOWN)
         values[name], rest = _leading(evaluator, symbols.sequence(name), count)
         afterwards[name] = (rest or "then as the assumptions require") + _TAYLOR * (
             name in survey.claim.functions
@@ -46,7 +47,23 @@ def describe(trial: Trial, evaluator: Evaluator, failure: Failure) -> Counterexa
             elif all(is_zero(value(n)) for n in range(value.low, 0)):
                 defined[name], rest = _leading(evaluator, value, _SHOWN, _DIGITS)
                 afterwards[name] = (rest or "and so on") + _KINDS.get(kind, "")
-    return replace(glimpse(trial, failure), values=values, afterwards=afterwards, defined=defined)
+    families = {
+        name: _other_members(name, survey.claim.families[name], rows) for name, rows in symbols.rows.items()
+    }
+    return replace(
+        glimpse(trial, failure), values=values, afterwards=afterwards, defined=defined, families=families
+    )
+
+
+def _other_members(name: str, count: int, rows: range) -> str:
+    """Which member of a family with ``count`` arguments stands for each of those that are not listed."""
+    letters = "ijklm"[: count - 1]
+    if len(rows) == 1:
+        return f"every {name}({', '.join(letters)}) is {member_name(name, [rows[0]] * len(letters))}"
+    if count == 2:
+        return f"{name}(i) is {name}({rows[0]}) for i < {rows[0]}, and {name}({rows[-1]}) for i > {rows[-1]}"
+    outside = f"an argument below {rows[0]} counts as {rows[0]}, and one above {rows[-1]} as {rows[-1]}"
+    return f"in {name}({', '.join(letters)}), {outside}"
 
 
 def glimpse(trial: Trial, failure: Failure) -> Counterexample:
@@ -82,7 +99,8 @@ def _defined(trial: Trial, evaluator: Evaluator, failure: Failure) -> Iterator[t
     for name in trial.survey.uses(failure.goal, definitions):
         body: Node = definitions[name].body
         if not definitions[name].parameters and (
-            body.kind is not Kind.SERIES or (name in named and body.op != "gf")
+            body.kind not in (Kind.SERIES, Kind.TABLE)
+            or (body.kind is Kind.SERIES and name in named and body.op != "gf")
         ):
             try:
                 value = evaluator.value(body, {})

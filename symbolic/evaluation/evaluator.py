@@ -3,29 +3,31 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Protocol
 
 from ..language.claim import Claim
-from ..language.limits import constant
 from ..language.text import formula
 from ..language.tree import BINDERS, Kind, Node, Statement
 from . import scalars
 from .effort import Effort, TooLate, Undefined, Unshown
 from .eventual.formulas import Formulas
+from .eventual.freezing import Freezer
 from .eventual.repeated import repeated
 from .eventual.sums import Aim
-from .scalars import bounded, rational
+from .members import member_name, nearest
+from .scalars import bounded, identity, natural, rational
 from .sequences import Terms, operand, single
 from .series import as_series
 from .series_sums import series_sum
 from .summation import Summation
 from .support import Indices, Support
+from .tables import Bivariate, Table
 from .taylor import Expansion, convolution, random_sum
-from .unknowns import Value
+from .unknowns import Value, known
 
 __all__ = ["Evaluator", "Indices", "Lookup", "is_series"]
 
@@ -61,11 +63,15 @@ _SECOND_AT_FAULT = ("/", "rising", "falling", "cum", "diff", "tail", "power", "d
 class Symbols(Protocol):
     """Values for a claim's declared names."""
 
+    @property
+    def rows(self) -> Mapping[str, range]:
+        """For some families, the leading arguments outside which a member is the same as the nearest within."""
+
     def number(self, name: str) -> Value:
         """A constant or an integer."""
 
     def sequence(self, name: str) -> Terms:
-        """A sequence."""
+        """A sequence, or a member of a family."""
 
 
 @dataclass
@@ -74,6 +80,7 @@ class Lookup:
 
     number: Callable[[str], Value]
     sequence: Callable[[str], Terms]
+    rows: Mapping[str, range] = field(default_factory=dict)
 
 
 class Evaluator:
@@ -94,14 +101,19 @@ class Evaluator:
     ) -> None:
         self.claim, self.symbols, self.effort = claim, symbols, effort
         self.operators = Summation(effort, reach, guesses, aim or (_QUICK if guesses else _THOROUGH))
-        self.formulas = Formulas(self.value, claim.definitions, self.operators.structure, repeated)
+        structure = self.operators.structure
+        freezer = Freezer(self.value, symbols.sequence, claim.definitions, structure, symbols.rows)
+        self.formulas = Formulas(self.value, claim.definitions, structure, repeated, freezer)
         self._declared = {*claim.sequences, *claim.functions, *claim.integers, *claim.constants}
-        self._declared.update(claim.definitions)
+        self._declared.update(claim.definitions, claim.families)
         bound = {node.args[1].name for node in claim.nodes() if node.op in BINDERS}
         bound.update(*(definition.parameters for definition in claim.definitions.values()))
         #: The declared names that no index or parameter shares.
         self._unshared = self._declared - bound
         self._support = Support(self.value, claim.definitions, self._declared, reach)
+        self._reals = {name for definition in claim.definitions.values() for name in definition.reals}
+        #: The terms of integer sequences that an assumption may be solved for. Any other is settled when it is read.
+        self._solvable = {id(part) for s in claim.assumptions for part in _linear_parts(s.relation)}
         self._rules: dict[int, Rule] = {}
         self._memory: dict[tuple[object, ...], Value] = {}
 
@@ -125,7 +137,8 @@ class Evaluator:
         return (lambda _: sequence(name)) if node.op in ("sequence", "function") else self._remembered(node)
 
     def _operation(self, node: Node) -> Rule:
-        apply = _ON_NUMBERS.get(node.op)
+        whole = node.op == "at" and node.kind is Kind.INTEGER and id(node) not in self._solvable
+        apply: Callable[..., Value] | None = _whole_term if whole else _ON_NUMBERS.get(node.op)
         if apply is None or node.kind is Kind.SERIES:
             return self._remembered(node)
         effort, first, last = self.effort, self.rule(node.args[0]), self.rule(node.args[-1])
@@ -145,11 +158,12 @@ class Evaluator:
 
     def _remembered(self, node: Node) -> Rule:
         names = tuple(node.free)
-        memory: dict[tuple[int | None, ...], Value] = {}
+        memory: dict[tuple[object, ...], Value] = {}
+        real = not self._reals.isdisjoint(names)
 
         def rule(at: Indices) -> Value:
             self.effort.spend()
-            key = tuple(map(at.get, names))
+            key = tuple(identity(at[n]) for n in names if n in at) if real else tuple(map(at.get, names))
             if key not in memory:
                 try:
                     memory[key] = self._compute(node, at)
@@ -199,7 +213,12 @@ class Evaluator:
         elif error.names - self._unshared:
             if node.op in ("at", "coeff"):  # an order, as in power(h, n), decides which terms are read
                 error.names |= node.args[0].free.intersection(self.claim.integers)
-            reaching = {"at": node.args[1:], "coeff": node.args[1:], "defined": node.args}
+            reaching = {
+                "at": node.args[1:],
+                "coeff": node.args[1:],
+                "row": node.args[1:],
+                "defined": node.args,
+            }
             for part in node.args[2:] if node.op in ("sum", "product") else reaching.get(node.op, ()):
                 error.names |= part.free
 
@@ -209,27 +228,37 @@ class Evaluator:
             return self._repeat(node, at)
         if op == "seq":
             return self._sequence(args[0], args[1].name, at)
+        if op == "table":
+            return Table(lambda i: self.value(args[0], {**at, args[1].name: i}))
         if op == "curve":
             return Expansion(operators, lambda part: self.value(part, at)).series(args[0])
         if op == "indicator":
             return int(self.holds(args[0], at))
         values = [self.value(argument, at) for argument in args]
         if op == "defined":
-            key = (node.name, *values)
+            values = list(map(known, values))
+            key = (node.name, *map(identity, values))
             if key not in self._memory:
                 definition = self.claim.definitions[node.name]
                 self._memory[key] = self.value(
                     definition.body, dict(zip(definition.parameters, values, strict=True))
                 )
             return self._memory[key]
+        if op == "member":
+            return self.symbols.sequence(
+                member_name(node.name, nearest(values, self.symbols.rows.get(node.name)))
+            )
+        if op == "row":
+            return values[0](values[1])
+        if node.kind is Kind.TABLE:
+            return getattr(Bivariate(operators), op)(*(operand(v) if type(v) is Terms else v for v in values))
         if node.kind is Kind.FUNCTION:
             first, second = map(operand, values)
             return (convolution if op == "conv" else random_sum)(operators, first, second)
         if op in _ON_SEQUENCES:
             return getattr(operators, op)(*(operand(v) if type(v) is Terms else v for v in values))
         if op == "real^" and node.kind is not Kind.SERIES:
-            literal = constant(args[1], self.claim.definitions)
-            return scalars.real_power(values[0], values[1], zero_allowed=literal is not None and literal > 0)
+            return scalars.real_power(*values)
         return single(1, 1) if op == "z" else self._on_series(op, as_series(values[0]), values[-1])
 
     def _sequence(self, body: Node, name: str, at: Indices) -> Terms:
@@ -301,6 +330,18 @@ class Evaluator:
         for n in range(low, end):
             result = operators.conv(result, term(n)) if series else bounded(result * term(n))
         return result
+
+
+def _whole_term(f: Terms, n: int) -> int:
+    return natural(f(n))
+
+
+def _linear_parts(node: Node) -> Iterator[Node]:
+    """The parts that a comparison only adds up and multiplies."""
+    yield node
+    if node.kind is Kind.RELATION or node.op in ("+", "-", "neg", "*", "sum"):
+        for part in node.args[:1] if node.op == "sum" else node.args:
+            yield from _linear_parts(part)
 
 
 def is_series(statement: Statement) -> bool:

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ..language.tree import Statement
+from ..language.tree import Node, Range, Statement
 from .effort import TooLate, Unshown
 from .evaluator import Evaluator, Indices, is_series
 from .eventual.forms import Eventual, N
 from .eventual.formulas import Place
+from .eventual.freezing import latest
 from .unknowns import Value
 
 #: The key, among a statement's indices, of the power of z.
@@ -66,10 +67,35 @@ def is_endless(statement: Statement) -> bool:
     return coefficients or any(span.high is None for span in statement.ranges)
 
 
+def _deciding_ranges(evaluator: Evaluator, statement: Statement) -> list[Range]:
+    """The ranges, with an end to each but one of the endless indices if its later values bring no new case."""
+    ranges, names = list(statement.ranges), frozenset(span.name for span in statement.ranges)
+    for position, span in enumerate(statement.ranges):
+        count = sum(other.high is None for other in ranges) + is_series(statement)
+        if span.high is not None or count < 2 or not span.low.free.isdisjoint(names):
+            continue
+        limits = [n for other in ranges[position + 1 :] for n in (other.low, other.high) if n]
+        # A last range that starts at this index only loses cases as the index grows.
+        limits = [n for n in limits if n is not ranges[-1].low or not _rises(n, span.name)]
+        nodes = (statement.relation, *statement.guards)
+        found = [evaluator.formulas.freezer.frozen(node, span.name, {}, names) for node in nodes]
+        if not any(span.name in node.free for node in (*limits, *(node for node, _ in found))):
+            last = latest(evaluator.value(span.low, {}), *(start for _, start in found))
+            ranges[position] = replace(span, high=evaluator.formulas.freezer.literal(last or 0))
+    return ranges
+
+
+def _rises(node: Node, name: str) -> bool:
+    return node.op == "symbol" or (
+        node.op in "+-" and _rises(node.args[0], name) and name not in node.args[1].free
+    )
+
+
 def lines(evaluator: Evaluator, statement: Statement) -> Iterator[Line]:
     """All the cases of an endless statement. Raises Unshown if they do not lie on finitely many lines."""
-    endless = [span for span in statement.ranges if span.high is None]
-    finite = tuple(span for span in statement.ranges if span.high is not None)
+    ranges = _deciding_ranges(evaluator, statement)
+    endless = [span for span in ranges if span.high is None]
+    finite = tuple(span for span in ranges if span.high is not None)
     limits = {name for span in finite for limit in (span.low, span.high) if limit for name in limit.free}
     names = [span.name for span in statement.ranges]
     if len(endless) + is_series(statement) > 1 or any(span.name in limits for span in endless):

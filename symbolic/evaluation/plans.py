@@ -12,6 +12,8 @@ from random import Random
 from ..language.tree import Node, Statement, number
 from .effort import Effort, Undefined, Unusable
 from .evaluator import Evaluator, Lookup, is_series
+from .members import member_names, parts
+from .roles import is_joint_law, keeps_changing, never_zero, parameters, runs_along
 from .scalars import rational
 from .sequences import Terms
 from .survey import Survey, dimensions
@@ -27,7 +29,10 @@ SIGNED = _numbers("1 2 3 -1 -2 -3 1/2 -1/2 3/2 1/3 -2/3 5/2 4 5")
 POSITIVE = _numbers("1 2 3 1/2 3/2 1/3 4")
 _EXTREMES = _numbers("1/20 19/20 10 -10")
 _RATIOS = _numbers("1/2 1/2 1/3 2/3 1/4 -1/2")
+COUNTS = (1, 2, 1, 3, 0, 2)
 _MAX_SIZE = 400
+#: The most values that a leading argument tells apart, in a family with two arguments, three, and more.
+_MAX_ROWS = (14, 5, 2)
 
 #: ``recursive``: what a ranged equation seems to define goes on for ever, and the rest is finite.
 #: ``finite``: all are finite. ``geometric``: the rest is c r^n. ``mixed``: each is drawn at random.
@@ -44,12 +49,16 @@ class Shape:
     """A sequence with free terms below ``size``, but for ``zeros`` leading zeros.
 
     After them it is zero, or is ``endless`` and follows the assumptions, or falls by ``ratio``.
+    Each member of a family has the shape. Those with a leading argument outside ``rows``, if these are given, are
+    the same as the nearest within. The last of the rows is zero if the family is ``closed``.
     """
 
     size: int
     zeros: int = 0
     endless: bool = False
     ratio: Value = None
+    rows: range | None = None
+    closed: bool = False
 
 
 @dataclass(frozen=True)
@@ -68,6 +77,28 @@ class Plan:
     #: A formula to make zero, at one of the first places in the ranges of a goal.
     edge: tuple[Statement, Node] | None = None
 
+    @property
+    def rows(self) -> dict[str, range]:
+        """The ``rows`` of the families that have finitely many different members."""
+        return {name: shape.rows for name, shape in self.shapes.items() if shape.rows}
+
+    def shape(self, name: str) -> Shape:
+        """The shape of a sequence, or of a member of a family."""
+        family, leading = parts(name)
+        shape = self.shapes[family]
+        return Shape(0) if shape.closed and shape.rows and shape.rows[-1] in leading else shape
+
+    def rank(self, name: str, index: int = 0) -> tuple[int, ...]:
+        """The rank of a constant or a term."""
+        family, leading = parts(name)
+        return self.ranking.index(family), index, *leading
+
+    def names(self, survey: Survey) -> list[str]:
+        """The sequences, with each family as its different members, or as its first ones if there is no end to them."""
+        counts = {name: survey.claim.families.get(name, 1) for name in survey.sequences}
+        first = {name: self.shapes[name].rows or range(4 if n == 2 else 2) for name, n in counts.items()}
+        return [member for name, n in counts.items() for member in member_names(name, n, first[name])]
+
 
 def subjects(survey: Survey, random: Random | None = None, spare_summed: bool = False) -> list[str]:
     """For each ranged equation, the sequence that it most likely defines.
@@ -79,6 +110,7 @@ def subjects(survey: Survey, random: Random | None = None, spare_summed: bool = 
     equations = [s for s in equations if not _sets_zeros(s)]
     for statement in sorted(equations, key=lambda s: len(survey.uses(s, survey.sequences))):
         names = [name for name in survey.uses(statement, survey.sequences) if name not in found]
+        names = [name for name in names if name not in survey.claim.families or runs_along(statement, name)]
         if spare_summed:
             names = [
                 name for name in _at_own_index(statement) if name in names and name not in survey.summed
@@ -100,7 +132,7 @@ def _usual_subjects(survey: Survey, spare_summed: bool) -> list[str]:
 def _sets_zeros(statement: Statement) -> bool:
     """Whether an equation only says where a sequence is zero, which a finite one can be."""
     left, right = statement.relation.args
-    return left.op == "at" and left.args[0].op == "sequence" and right == number(0)
+    return left.op == "at" and left.args[0].op in ("sequence", "member") and right == number(0)
 
 
 def _at_own_index(statement: Statement) -> list[str]:
@@ -176,6 +208,8 @@ def draw(survey: Survey, style: str, attempt: int, seed: int, effort: Effort) ->
     for name, index in _not_zero(survey, integers):
         shape = shapes[name]
         shapes[name] = replace(shape, size=max(shape.size, index + 1), zeros=min(shape.zeros, index))
+    shapes |= _special_shapes(survey, shapes, solved, integers, style == "finite", attempt)
+    ranking.sort(key=lambda name: name not in survey.claim.integer_sequences or name in solved)
     descending = style == "finite" and random.random() < 0.7
     pool = _pool(survey, attempt, random)
     preferred = {}
@@ -188,12 +222,53 @@ def draw(survey: Survey, style: str, attempt: int, seed: int, effort: Effort) ->
     return Plan(random.getrandbits(32), integers, shapes, tuple(ranking), pool, descending, preferred)
 
 
+def _special_shapes(
+    survey: Survey,
+    shapes: Mapping[str, Shape],
+    solved: list[str],
+    integers: Mapping[str, int],
+    finite: bool,
+    attempt: int,
+) -> dict[str, Shape]:
+    """What the shapes must be for families, their parameters, integer sequences and terms that are never zero."""
+    claim, found = survey.claim, dict(shapes)
+    last = max(2 + attempt % 2, min(survey.reach, 12) * (attempt % 3 == 2), *integers.values())
+    lasting, settling = _lasting(survey)
+    for name, shape in shapes.items():
+        if shape.endless:
+            continue
+        sums = name in survey.laws
+        if name in settling:
+            found[name] = Shape(last + 1, ratio=None if name in survey.summed else 1)
+        elif name in lasting and shape.ratio is None:
+            found[name] = Shape(shape.size, ratio=_RATIOS[0] if sums else 1)
+        if name in claim.integer_sequences and found[name].ratio is not None:
+            found[name] = replace(found[name], ratio=None if sums else 1)
+    for name in (name for name in shapes if name in claim.families):
+        if name in solved and not finite and keeps_changing(survey, name, solved):
+            continue
+        closed = is_joint_law(survey, name) and (attempt % 8 != 6)
+        rows = range(-int(attempt % 4 == 3), last + 1 + (closed or name in solved))
+        most = _MAX_ROWS[min(claim.families[name] - 2, 2)]
+        rows = rows[:most] if most > 2 else range(1, 3)
+        found[name] = replace(found[name], rows=rows, closed=closed)
+    return found
+
+
+@lru_cache(maxsize=2)
+def _lasting(survey: Survey) -> tuple[set[str], set[str]]:
+    """The sequences that cannot end, and those that must settle when the members of a family do."""
+    return never_zero(survey), parameters(survey)
+
+
 def varied(plan: Plan, seed: int) -> Plan:
     """A plan like one that worked, with other numbers, and with some integers and finite sequences smaller."""
     random = Random(f"{plan.seed} {seed}")
     integers = {name: random.choice((n, min(n, 1), min(n, 2), n, 0)) for name, n in plan.integers.items()}
     shapes = {
-        name: shape if shape.endless or random.random() < 0.7 else Shape(random.choice((1, 2, 3)))
+        name: shape
+        if shape.endless or random.random() < 0.7
+        else replace(shape, size=random.choice((1, 2, 3)), zeros=0, ratio=None)
         for name, shape in plan.shapes.items()
     }
     return replace(plan, seed=random.getrandbits(32), integers=integers, shapes=shapes)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..language.tree import Kind, Node, Range, Statement, number
+from .members import parts
 from .plans import subjects
 from .scalars import is_ball, sign
 from .survey import Survey
@@ -18,8 +19,8 @@ def blemishes(trial: Trial) -> int:
     for name, terms in trial.leading.items():
         present = [x for x in terms if sign(x)]
         count += 2 * (not present)
-        if name in trial.survey.laws:
-            ends = trial.solution.terms[name].end is not None
+        if parts(name)[0] in trial.survey.laws:
+            ends = trial.solution.sequence(name).end is not None
             count += 3 * any(x < 0 for x in present) + 2 * (len(present) < 2)
             count += bool(sum(present) > 1 or (ends and sum(present) < 1))
     return count
@@ -32,11 +33,14 @@ def with_probabilities(survey: Survey) -> Survey:
     """
     extra, solved, index = [], subjects(survey), Node("symbol", name="n'", kind=Kind.INTEGER)
     for name in survey.laws:
-        f = Node("sequence", name=name, kind=Kind.SEQUENCE)
+        count = survey.claim.families.get(name, 1) - 1
+        leading = tuple(Node("symbol", name=f"i{k}'", kind=Kind.INTEGER) for k in range(count))
+        f = Node("member" if leading else "sequence", leading, name, kind=Kind.SEQUENCE)
+        every = tuple(Range(i.name, number(0)) for i in leading)
         if name not in survey.summed:
             positive = Node(">=", (Node("at", (f, index)), number(0)), kind=Kind.RELATION)
-            extra.append(Statement(positive, (Range(index.name, number(0)),)))
+            extra.append(Statement(positive, (*every, Range(index.name, number(0)))))
             whole = Node("=", (Node("total", (f,)), number(1)), kind=Kind.RELATION)
-            extra += [Statement(whole)] * (name not in solved)
+            extra += [Statement(whole, every)] * (name not in solved)
     claim = replace(survey.claim, assumptions=(*survey.claim.assumptions, *extra))
     return Survey(claim, survey.asserts_convergence) if extra else survey

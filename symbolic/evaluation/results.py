@@ -30,6 +30,8 @@ class Counterexample(Displayed):
     always: bool = False
     #: The values there of the names that the goal defines, in the same way as ``values``.
     defined: Mapping[str, str | tuple[str, ...]] = field(default_factory=dict)
+    #: For each family, whose members are in ``values`` under names such as ``"h(2)"``: what the others are.
+    families: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def is_undefined(self) -> bool:
@@ -53,6 +55,7 @@ class Counterexample(Displayed):
             "defined": defined,
             "at": dict(self.at),
             "afterwards": dict(self.afterwards),
+            "families": dict(self.families),
         }
         return {**vars(self), **mappings}
 
@@ -82,7 +85,9 @@ class Counterexample(Displayed):
             outcome += f", so {self.reason}"
         if places:
             outcome = f"at {', '.join(places)}, {outcome}"
-        return "\n".join(line for line in (given, defined and f"so {defined}", outcome) if line)
+        return "\n".join(
+            line for line in (given, *self.families.values(), defined and f"so {defined}", outcome) if line
+        )
 
 
 @dataclass(frozen=True)

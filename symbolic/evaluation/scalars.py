@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from .effort import Undefined, Unusable
+from .effort import Undefined, Unmet, Unusable
 from .surds import Surd
 from .unknowns import Form, Value, known, settled
 
@@ -111,11 +111,11 @@ def power(base: Value, exponent: int) -> Value:
     return base**exponent
 
 
-def real_power(base: Value, exponent: Value, zero_allowed: bool = False) -> Value:
-    """A power of a positive number."""
+def real_power(base: Value, exponent: Value) -> Value:
+    """A power of a positive number, or a positive power of 0."""
     base, exponent = known(base), known(exponent)
     if certain_sign(base) <= 0:
-        if zero_allowed and base == 0:
+        if base == 0 and certain_sign(exponent) > 0:
             return 0
         raise Undefined("the base of a real power is not positive")
     if base == 1:
@@ -191,6 +191,23 @@ def floor(x: Value) -> int:
     if whole is None:
         raise Unusable("a ball is too close to an integer to have a floor")
     return int(whole)
+
+
+def natural(x: Value) -> int:
+    """A term of an integer sequence. Raises Unmet if it is no integer from 0."""
+    x = known(x)
+    if is_ball(x):
+        raise Unusable("a ball is not known to be an integer")
+    if x.denominator != 1 or x < 0:
+        raise Unmet("a term of an integer sequence is no integer from 0")
+    return int(x.numerator)
+
+
+def identity(x: Value) -> object:
+    """A key that two numbers share only if they are equal, or are the same ball."""
+    if type(x) is Surd:
+        return x.text()
+    return (x.mid().man_exp(), x.rad().man_exp()) if is_ball(bounded(x)) else x
 
 
 def absolute(x: Value) -> Value:

@@ -214,18 +214,27 @@ class Operators(ABC):
                 return self.add_up(lambda n: p(n) * self.power(shifted, n)(s), 0, end)
             if p.end is not None:
                 return self.add_up(lambda n: p(n) * self.power(h, n)(s), 0, p.end)
-            # Group the outcomes by the number k of claims above 0. The largest k decides convergence.
-            return self.add_up(lambda fewer: with_claims(s - fewer, s), 0, s + 1)
+            return self.by_claims(p, h(0), lambda k: self.power(shifted, k)(s), s)
 
-        def with_claims(k: int, s: int) -> Value:
-            chance = self.power(shifted, k)(s)
+        if p.end is None or h.end is None:
+            return Terms(rule, origin=("compound", p, h))
+        return Terms(rule, max(p.end - 1, 0) * max(h.end - 1, 0) + 1)
+
+    def by_claims(self, p: Terms, at_zero: Value, chances: Callable[[int], Value], most: int) -> Value:
+        """One term of a compound, by the number k ≤ ``most`` of claims above 0, which give it with ``chances(k)``.
+
+        The largest k comes first, since it decides convergence.
+        """
+
+        def with_claims(k: int) -> Value:
+            chance = chances(k)
+            if is_zero(at_zero):
+                return p(k) * chance
             try:
-                return 0 if is_zero(chance) else self.expanded(p, known(h(0)), k) * chance
+                return 0 if is_zero(chance) else self.expanded(p, known(at_zero), k) * chance
             except Divergent:
                 if certain_sign(known(chance)):
                     raise
                 return 0
 
-        if p.end is None or h.end is None:
-            return Terms(rule, origin=("compound", p, h))
-        return Terms(rule, max(p.end - 1, 0) * max(h.end - 1, 0) + 1)
+        return self.add_up(lambda fewer: with_claims(most - fewer), 0, most + 1)

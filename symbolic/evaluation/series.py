@@ -92,6 +92,8 @@ class SeriesOperators(Operators):
     def real_power(self, f: Terms, a: Value) -> Terms:
         """g = f^a, from f g' = a f' g."""
         f, a = self.regular(f), known(a)
+        if certain_sign(known(f(0))) == 0:
+            raise Undefined("the base of a real power is not positive")
 
         def later(g: Terms, n: int) -> Value:
             return divide(self.add_up(lambda j: f(j) * (a * j - (n - j)) * g(n - j), 1, n + 1), f(0) * n)

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from .plans import Plan, Shape
+from .members import parts
+from .plans import Plan
 from .plausibility import blemishes
 from .scalars import bits, is_ball, sign
 from .trial import Failure, Trial
@@ -45,7 +46,7 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
     chosen = trial.solver.chosen
     plan = replace(trial.plan, preferred=dict(chosen))
     for name in _all_zeros(trial):
-        for cell in sorted(cell for cell in chosen if cell[0] == name)[:3]:
+        for cell in sorted(cell for cell in chosen if parts(cell[0])[0] == name)[:3]:
             yield (cell, "1"), replace(plan, preferred={**chosen, cell: 1})
     for name, value in plan.integers.items():
         for less in sorted({0, 1, 2, value // 2, value - 1}):
@@ -53,12 +54,17 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
                 yield (name, less), replace(plan, integers={**plan.integers, name: less})
     for name, shape in plan.shapes.items():
         if shape.ratio is not None and shape.size > 1:
-            yield (name, "early"), replace(plan, shapes={**plan.shapes, name: Shape(1, ratio=shape.ratio)})
+            yield (name, "early"), _reshaped(plan, name, size=1, zeros=0)
+        for rows in (shape.rows[2:], shape.rows[1:], shape.rows[:2], shape.rows[:-1]) if shape.rows else ():
+            if len(rows) > shape.closed:
+                yield (name, rows), _reshaped(plan, name, rows=rows)
         for size in sorted({1, 2, 3, shape.size // 2, shape.size - 1}):
             if 0 < size < shape.size or (size and shape.ratio is not None):
-                smaller = Shape(size, shape.zeros, shape.endless)
-                yield (name, smaller), replace(plan, shapes={**plan.shapes, name: smaller})
-    for name in plan.shapes:
+                smaller = _reshaped(plan, name, size=size, ratio=None)
+                yield (name, smaller.shapes[name]), smaller
+                if shape.ratio == 1 and size < shape.size and trial.survey.claim.families:
+                    yield (name, size, "level"), _reshaped(plan, name, size=size)
+    for name in trial.leading:
         cells = [cell for cell, value in chosen.items() if cell[0] == name and value != 0]
         for part in (cells[:-1], cells[:-2], cells[: len(cells) // 2]) if len(cells) > 3 else ():
             yield tuple(part), replace(plan, preferred={**chosen, **dict.fromkeys(part, 0)})
@@ -67,12 +73,17 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
             yield (cell, "alone"), replace(plan, preferred={**chosen, **dict.fromkeys(free, 0), cell: 1})
     for plain in _PLAINEST:
         for cell, value in chosen.items():
-            if _size(plain, cell[0] not in plan.shapes) < _size(value, cell[0] not in plan.shapes):
+            is_constant = cell[0] in trial.survey.constants
+            if _size(plain, is_constant) < _size(value, is_constant):
                 yield (cell, str(plain)), replace(plan, preferred={**chosen, cell: plain})
 
 
+def _reshaped(plan: Plan, name: str, **changes: Value) -> Plan:
+    return replace(plan, shapes={**plan.shapes, name: replace(plan.shapes[name], **changes)})
+
+
 def _all_zeros(trial: Trial) -> list[str]:
-    return [name for name, terms in trial.leading.items() if not any(map(sign, terms))]
+    return [name for name, terms in trial.declared.items() if not any(map(sign, terms))]
 
 
 def _size(value: Value, is_constant: bool = False) -> int:
@@ -89,10 +100,12 @@ def _cost(trial: Trial, failure: Failure) -> tuple[int, int]:
     """First what a reader might hold against an instance, then its size."""
     size = sum(_size(value, name in trial.survey.constants) for name, value in trial.solution.numbers.items())
     for name, terms in trial.leading.items():
-        shape = trial.plan.shapes[name]
+        shape = trial.plan.shape(name)
         size += len(terms) + sum(map(_size, terms[: shape.size if shape.ratio else None]))
     size += sum(
-        _size(x) for (name, n), x in trial.solver.chosen.items() if n and n >= len(trial.leading[name])
+        _size(x)
+        for (name, n), x in trial.solver.chosen.items()
+        if n and n >= len(trial.leading.get(name, ()))
     )
     size += sum(shape.size for shape in trial.plan.shapes.values() if shape.endless or shape.ratio)
     return blemishes(trial), size + 4 * sum(map(abs, (*failure.at.values(), *trial.plan.integers.values())))

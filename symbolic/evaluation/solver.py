@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple
 from zlib import crc32
 
 from ..language.tree import Node, Statement
+from .cell_rules import cell_rules
 from .choices import Inequalities
 from .continuations import Continuation
 from .effort import Effort, Undefined, Unmet, Unshown, Unusable
 from .evaluator import Evaluator, Indices, Lookup, is_series
 from .laws import Law, as_unknown, law_of
-from .lines import lines
-from .plans import Plan
-from .scalars import MAX_BITS, bits, divide, power, sign
+from .lines import Line, lines
+from .members import parts
+from .plans import COUNTS, Plan
+from .roles import choosing_indices, read_at
+from .scalars import MAX_BITS, bits, divide, natural, power, sign
 from .sequences import Terms
 from .survey import Survey, dimensions
 from .unknowns import Cell, Form, Value, known, settled
@@ -36,8 +39,10 @@ class Case(NamedTuple):
     difference: Value
 
 
-def cases(evaluator: Evaluator, statement: Statement, level: int) -> Iterator[Case]:
-    """The cases in which the furthest of the endless indices is ``level`` past its start."""
+def cases(
+    evaluator: Evaluator, statement: Statement, level: int, caps: Mapping[str, int] | None = None
+) -> Iterator[Case]:
+    """The cases in which the furthest of the endless indices is ``level`` past its start, and none past its cap."""
     relation, series = statement.relation.op, is_series(statement)
     if not series and len(statement.ranges) == 1 and (span := statement.ranges[0]).high is None:
         sides = evaluator.sides(statement, {span.name: evaluator.value(span.low, {}) + level})
@@ -50,7 +55,9 @@ def cases(evaluator: Evaluator, statement: Statement, level: int) -> Iterator[Ca
     def choose(furthest: int, depth: int, low: int, high: int | None) -> range:
         if high is not None:
             return range(low, high + 1)
-        return range(low + level * (depth == furthest), low + level + (depth >= furthest))
+        steps = range(level * (depth == furthest), level + (depth >= furthest))
+        cap = (caps or {}).get(statement.ranges[depth].name, level)
+        return range(low + steps.start, low + min(steps.stop, cap + 1))
 
     last = len(statement.ranges)
     for furthest in [*endless, last] if coefficients or not (endless or level) else endless:
@@ -89,6 +96,7 @@ class _Progress:
     statement: Statement
     sequences: list[str]
     endless: bool
+    caps: dict[str, int] = field(default_factory=dict)
     level: int = 0
     busy: bool = False
 
@@ -105,6 +113,13 @@ class Solver:
         self.survey, self.plan, self.effort = survey, plan, effort
         finite = [shape.size for shape in plan.shapes.values() if not shape.endless]
         self.reach = survey.reach + sum(plan.integers.values()) + max(finite, default=0) + 1
+        self.rows = plan.rows
+        self.horizon = max(self.reach - survey.reach + survey.assumed + 2, 6)
+        #: The families with no end of different members. A term of one is solved for when it is read.
+        self.tables = [
+            name for name in survey.sequences if name in survey.claim.families and name not in self.rows
+        ]
+        self._rules = cell_rules(survey.claim.assumptions, self.tables) if self.tables else []
         self.evaluator = Evaluator(survey.claim, self, effort, self.reach, guesses=True)
         self.inequalities = Inequalities(effort)
         self.cells: dict[tuple[str, int], Cell] = {}
@@ -113,7 +128,7 @@ class Solver:
         self._terms: dict[str, Terms] = {}
         self._on_demand = False
         self._progress = [
-            _Progress(s, survey.uses(s, survey.sequences), dimensions(s) > 0)
+            _Progress(s, survey.uses(s, survey.sequences), dimensions(s) > 0, self._caps(s))
             for s in survey.claim.assumptions
         ]
         self._progress.sort(
@@ -127,9 +142,9 @@ class Solver:
 
     def solve(self) -> None:
         """Apply the assumptions past every literal in them, every integer and every finite support."""
-        horizon = max(self.reach - self.survey.reach + self.survey.assumed + 2, 6)
+        horizon = self.horizon
         self.effort.spend(horizon if self._endless else 0)
-        late = [p for p in self._progress if self._reads_endless_sum(p)]
+        late = [p for p in self._progress if self._reads_endless_sum(p) or self._reads_table(p)]
         for progress in self._progress:
             recursion = progress.statement.relation.op == "=" and progress.endless
             if progress not in late and (not recursion or self._pins(progress)):
@@ -140,7 +155,7 @@ class Solver:
             for level in range(horizon, -1, -1):
                 for progress in self._endless:
                     if progress.level <= level:
-                        self._apply(progress.statement, level)
+                        self._apply(progress, level)
             for progress in self._endless:
                 progress.level = horizon + 1
         self._on_demand = True
@@ -169,7 +184,7 @@ class Solver:
 
     def shaped(self, name: str, rule: Callable[[int], Value]) -> Terms:
         """A sequence with those terms, and with what its shape or its law says of all the later ones."""
-        shape = self.plan.shapes[name]
+        shape = self.plan.shape(name)
         terms = Terms(rule, None if shape.endless or shape.ratio is not None else shape.size)
         if shape.ratio is not None:
             terms.origin = Continuation(shape.size, (shape.ratio,)).origin(terms)
@@ -181,22 +196,37 @@ class Solver:
         """The first equation that defines a sequence, which is here taken to be the only one that matters."""
         if name not in self._laws:
             self._laws[name], unknown = None, as_unknown(name, self.sequence(name))
-            symbols = Lookup(self.number, lambda other: unknown if other == name else self.sequence(other))
+            symbols = Lookup(
+                self.number, lambda other: unknown if other == name else self.sequence(other), self.rows
+            )
             evaluator = Evaluator(self.survey.claim, symbols, self.effort, self.reach, guesses=True)
-            for progress in self._defining[name]:
+            for line in self._lines(evaluator, name):
                 with suppress(Unshown, Undefined):
-                    for line in lines(evaluator, progress.statement) if progress.is_equation else ():
-                        self._laws[name] = self._laws[name] or law_of(line, evaluator)
+                    self._laws[name] = self._laws[name] or law_of(line, evaluator)
         if (law := self._laws[name]) is None:
             raise Unshown("no equation defines a sequence")
         return law
 
+    def _lines(self, evaluator: Evaluator, name: str) -> Iterator[Line]:
+        """The lines that may define a sequence or a member."""
+        family, leading = parts(name)
+        for rule in (rule for rule in self._rules if rule.name == family):
+            with suppress(Unshown, Undefined):
+                yield rule.line(evaluator, leading)
+        for progress in self._defining[family] if family not in self.tables else ():
+            with suppress(Unshown, Undefined):
+                yield from lines(evaluator, progress.statement) if progress.is_equation else ()
+
     def final(self, name: str, index: int | None = None) -> Value:
         """The number that a constant or a term ends up as. A failure here spoils the whole instance."""
         try:
-            if index is not None and self.plan.shapes[name].endless:
+            family, leading = parts(name)
+            if index is not None and family in self.tables:
+                self.extend(min(max(index, *leading), self.horizon + _LOOKAHEAD) + _LOOKAHEAD)
+            elif index is not None and self.plan.shape(name).endless:
                 self.extend(index + _LOOKAHEAD)
             value = known(self.number(name) if index is None else self.sequence(name)(index))
+            value = natural(value) if family in self.survey.claim.integer_sequences else value
             self.inequalities.review()
         except BaseException:
             self.failed = True
@@ -218,39 +248,73 @@ class Solver:
         """Whether a statement gives a sequence's terms outright, as d(s) = 1 does, and so should come first."""
         statement = progress.statement
         left, right = statement.relation.args
-        plain = left.op == "at" and left.args[0].op == "sequence"
+        plain = left.op == "at" and left.args[0].op in ("sequence", "member")
         return plain and right.free <= {*self.plan.integers, *(span.name for span in statement.ranges)}
 
     def _reads_endless_sum(self, progress: _Progress) -> bool:
         endless = any(self.plan.shapes[name].endless for name in progress.sequences)
         return endless and self.survey.has_endless_sum(progress.statement)
 
+    def _reads_table(self, progress: _Progress) -> bool:
+        return any(name in self.tables for name in progress.sequences)
+
+    def _caps(self, statement: Statement) -> dict[str, int]:
+        """How far to take each index that only chooses among members and parameters, which then repeat."""
+        names = self.survey.uses(statement, self.survey.sequences)
+        stops = [self.rows[name].stop for name in names if name in self.rows]
+        if not stops or dimensions(statement) < 2 or not set(names).isdisjoint(self.tables):
+            return {}
+        caps = {}
+        for index in choosing_indices(statement):
+            shapes = [self.plan.shapes[name] for name in read_at(statement, [index])]
+            if not any(shape.endless or shape.ratio not in (None, 1) for shape in shapes):
+                caps[index] = max(*stops, 0, *(shape.size for shape in shapes)) + self.survey.assumed
+        return caps
+
     def _term(self, name: str, index: int) -> Value:
-        shape = self.plan.shapes[name]
+        shape, (family, leading) = self.plan.shape(name), parts(name)
         if index < shape.zeros:
             return 0
         if shape.ratio is not None and index >= shape.size:
             return self._term(name, shape.size - 1) * power(shape.ratio, index - shape.size + 1)
-        if shape.endless and self._on_demand:
-            for progress in self._defining[name]:
+        if family in self.tables:
+            if (name, index) not in self.cells:
+                self._follow_rule(self._cell(name, index), family, (*leading, index))
+        elif shape.endless and self._on_demand:
+            for progress in self._defining[family]:
                 self._advance(progress, index)
         return self._cell(name, index).read()
 
+    def _follow_rule(self, cell: Cell, family: str, place: tuple[int, ...]) -> None:
+        for rule in self._rules:
+            with self._assuming(rule.statement):
+                if rule.name == family and (at := rule.case(self.evaluator, place)) is not None:
+                    eliminate(rule.difference(self.evaluator, at), cell)
+                    return
+
     def _cell(self, name: str, index: int) -> Cell:
         if (name, index) not in self.cells:
-            self.cells[name, index] = Cell(name, index, (self.plan.ranking.index(name), index), self._choose)
+            self.cells[name, index] = Cell(name, index, self.plan.rank(name, index), self._choose)
+            if parts(name)[0] in self.survey.claim.integer_sequences:
+                self.inequalities.require(">=", self.cells[name, index].read())
         return self.cells[name, index]
 
     def _choose(self, cell: Cell) -> None:
         key, plan = (cell.name, cell.index), self.plan
         self.effort.spend(8)
         turn, stride = divmod(crc32(f"{cell.name} {cell.index}".encode(), plan.seed) * _MIXER >> 20, 2)
-        turn %= len(plan.pool)
-        wishes = [*plan.pool[turn:], *plan.pool[:turn]][:: 1 if stride else -1]
-        if cell.name in plan.shapes and cell.index >= plan.shapes[cell.name].size:
+        family, leading = parts(cell.name)
+        whole = family in self.survey.claim.integer_sequences
+        pool = COUNTS if whole else plan.pool
+        turn %= len(pool)
+        wishes = [*pool[turn:], *pool[:turn]][:: 1 if stride else -1]
+        furthest = max([cell.index, *map(abs, leading)]) if family in self.tables else cell.index
+        if family in plan.shapes and furthest >= plan.shapes[family].size:
             wishes.insert(0, 0)
-        if key in plan.preferred:
-            wishes.insert(0, plan.preferred[key])
+        if key in plan.preferred or (family, cell.index) in plan.preferred:
+            wishes.insert(0, plan.preferred.get(key, plan.preferred.get((family, cell.index))))
+        if whole:
+            wishes = [n for n in (*wishes, *range(4, 4 + self.reach)) if type(n) is int]
         cell.value = self.chosen[key] = self.inequalities.pick(cell, wishes)
 
     def _advance(self, progress: _Progress, level: int) -> None:
@@ -258,32 +322,41 @@ class Solver:
             return
         progress.busy = True
         while progress.level <= (level if progress.endless else 0):
-            self._apply(progress.statement, progress.level)
+            self._apply(progress, progress.level)
             progress.level += 1
         progress.busy = False
 
-    def _apply(self, statement: Statement, level: int) -> None:
+    def _apply(self, progress: _Progress, level: int) -> None:
         self.effort.spend()
-        try:
-            for relation, difference in cases(self.evaluator, statement, level):
+        statement = progress.statement
+        if level > self.horizon and any(rule.statement is statement for rule in self._rules):
+            return
+        with self._assuming(statement):
+            for relation, difference in cases(self.evaluator, statement, level, progress.caps):
                 if relation == "=":
                     eliminate(difference)
                 else:
                     self.inequalities.require(relation, difference)
+
+    @contextmanager
+    def _assuming(self, statement: Statement) -> Iterator[None]:
+        try:
+            yield
         except Undefined as cause:
             raise UndefinedAssumption(statement, cause, self.evaluator.operators.has_guessed) from None
 
 
-def eliminate(difference: Value) -> bool:
-    """Make a difference zero by solving for one of its cells. Raises Unmet if it is a number other than zero.
+def eliminate(difference: Value, wanted: Cell | None = None) -> bool:
+    """Make a difference zero by solving for one of its cells, if possible the ``wanted`` one.
 
+    Raises Unmet if it is a number other than zero.
     Returns whether it is now zero for certain, and not just as far as balls can tell.
     """
     difference = settled(difference)
     if type(difference) is Form:
         usable = [cell for cell, weight in difference.weights.items() if sign(weight)]
         if usable:
-            cell = max(usable, key=lambda cell: cell.rank)
+            cell = max(usable, key=lambda cell: (cell is wanted, cell.rank))
             rest = {other: weight for other, weight in difference.weights.items() if other is not cell}
             remainder = Form(difference.constant, rest) if rest else difference.constant
             cell.value = divide(-remainder, difference.weights[cell])
@@ -300,10 +373,8 @@ class Solution:
     """The solver's symbols as plain numbers."""
 
     def __init__(self, solver: Solver) -> None:
-        self.solver = solver
-        self.terms = {
-            name: solver.shaped(name, partial(solver.final, name)) for name in solver.survey.sequences
-        }
+        self.solver, self.rows = solver, solver.rows
+        self._terms: dict[str, Terms] = {}
         self.numbers = {
             name: solver.final(name) for name in (*solver.survey.integers, *solver.survey.constants)
         }
@@ -313,5 +384,7 @@ class Solution:
         return self.numbers[name]
 
     def sequence(self, name: str) -> Terms:
-        """A sequence."""
-        return self.terms[name]
+        """A sequence, or a member of a family."""
+        if name not in self._terms:
+            self._terms[name] = self.solver.shaped(name, partial(self.solver.final, name))
+        return self._terms[name]

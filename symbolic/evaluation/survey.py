@@ -27,6 +27,8 @@ _STRUCTURAL = (
     "product",
     "^",
     "defined",
+    "member",
+    "row",
     "coeff",
     "factorial",
     "gamma",
@@ -48,7 +50,11 @@ class Survey:
         used = set().union(*self._uses.values())
         self.sequences, self.integers, self.constants = (
             [name for name in names if name in used]
-            for names in (claim.sequences + claim.functions, claim.integers, claim.constants)
+            for names in (
+                (*claim.sequences, *claim.families, *claim.functions),
+                claim.integers,
+                claim.constants,
+            )
         )
         self._endless = {id(s) for s in statements if any(node.op in _ENDLESS for node in self.nodes(s))}
         assumed = [pair for statement in claim.assumptions for pair in self._literals(statement)]
@@ -65,7 +71,7 @@ class Survey:
         #: The sequences whose total is assumed, and those that are used as probability laws.
         self.summed = {node.args[0].name for node in totals}
         laws = {part.name for node in nodes if node.op in _OF_LAWS for part in node.args}
-        self.laws = [name for name in claim.sequences if name in laws and name in used]
+        self.laws = [name for name in (*claim.sequences, *claim.families) if name in laws and name in used]
         #: The sequences that may well tend to a limit other than zero, as a distribution function does.
         self.levelling = self._levelling(nodes) if self._endless or claim.assumptions else []
         #: The goals that can hold at many first indices and fail later.

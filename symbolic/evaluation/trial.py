@@ -10,6 +10,7 @@ from ..language.tree import Statement
 from .effort import Divergent, Effort, Undefined, Unmet, Unusable
 from .evaluator import Evaluator, Indices, is_series
 from .lines import POWER
+from .members import parts
 from .one_sided import overshoot
 from .plans import Plan
 from .scalars import SIGNS, is_ball, is_tight, sign, text
@@ -40,7 +41,9 @@ class Trial:
         self.survey, self.effort = survey, effort
         self.solver = _solved(survey, plan, effort)
         self.plan, self.solution = self.solver.plan, Solution(self.solver)
-        self.leading = {name: [f(n) for n in range(f.end or 5)] for name, f in self.solution.terms.items()}
+        shown = {name: self.solution.sequence(name) for name in self.plan.names(survey)}
+        #: The first terms of each sequence and member.
+        self.leading = {name: [f(n) for n in range(f.end or 5)] for name, f in shown.items() if f.end != 0}
         self.comparisons, self.balls = 0, False
         #: Whether some comparison was too hard to make, and whether one was passed over as undefined.
         self.gave_up = self.passed_over = False
@@ -50,10 +53,18 @@ class Trial:
 
     @property
     def sequence_keys(self) -> dict[str, str]:
-        """For each sequence, text that is equal for those that look the same."""
+        """For each sequence and family, text that is equal for those that look the same."""
         return {
-            name: str([(n, text(x)) for n, x in enumerate(f) if sign(x)]) for name, f in self.leading.items()
+            name: str([(n, text(x)) for n, x in enumerate(f) if sign(x)]) for name, f in self.declared.items()
         }
+
+    @property
+    def declared(self) -> dict[str, list[Value]]:
+        """The first terms of each sequence, and those of all the members of each family."""
+        found: dict[str, list[Value]] = {}
+        for name, terms in self.leading.items():
+            found.setdefault(parts(name)[0], []).extend(terms)
+        return found
 
     @property
     def key(self) -> str:
@@ -63,13 +74,13 @@ class Trial:
     @property
     def spread(self) -> set[str]:
         """The sequences that have at least two terms that are not zero."""
-        return {name for name, f in self.leading.items() if sum(bool(sign(x)) for x in f) > 1}
+        return {name for name, f in self.declared.items() if sum(bool(sign(x)) for x in f) > 1}
 
     @property
     def degenerate(self) -> bool:
         """Whether some sequence starts with nothing but zeros, or none is spread."""
         return bool(self.leading) and not (
-            self.spread and all(any(map(sign, f)) for f in self.leading.values())
+            self.spread and all(any(map(sign, f)) for f in self.declared.values())
         )
 
     def compare(self, depth: int, until_undefined: bool = False) -> None:

@@ -16,7 +16,7 @@ class Cell:
 
     name: str
     index: int
-    rank: tuple[int, int]
+    rank: tuple[int, ...]
     choose: Callable[[Cell], None]
     value: Value = None
 

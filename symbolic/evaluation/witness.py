@@ -19,6 +19,7 @@ from .exponential_type import ExponentialType
 from .guessing import nearest_fraction
 from .laws import Law, as_unknown, law_of
 from .lines import Line, is_endless, lines
+from .members import parts
 from .scalars import SIGNS, certain_sign, is_inexact
 from .sequences import Terms
 from .solver import cases, eliminate
@@ -43,8 +44,10 @@ class Witness:
         self.laws: dict[str, Law] = {}
         self.terms: dict[str, Terms] = {}
         self._cells: dict[tuple[str, int], Cell] = {}
-        self._furthest = dict.fromkeys(self.survey.sequences, -1)
-        for name in self.survey.sequences:
+        if trial.solver.tables:
+            raise Unshown("a family has infinitely many different members")
+        self._furthest = dict.fromkeys(trial.plan.names(self.survey), -1)
+        for name in self._furthest:
             self.terms[name] = Terms(partial(self._term, name))
             if (continuation := self._planned(name, patterns)) is not None:
                 self._continue(name, continuation)
@@ -78,6 +81,8 @@ class Witness:
     def show_assumptions(self) -> None:
         """Raises Unmet if an assumption is shown false, else Unusable if one is not shown true."""
         doubt = None
+        if self.survey.claim.integer_sequences:
+            raise Unshown("the terms of a sequence are not shown to be integers")
         for statement in sorted(self.survey.claim.assumptions, key=lambda s: s.relation.op != "="):
             try:
                 with _assuming():
@@ -107,11 +112,11 @@ class Witness:
                 self._advance(law, last)
 
     def _evaluator(self, terms: dict[str, Terms]) -> Evaluator:
-        symbols = Lookup(self.number, terms.__getitem__)
+        symbols = Lookup(self.number, terms.__getitem__, self.trial.plan.rows)
         return Evaluator(self.survey.claim, symbols, self.effort, self.trial.solver.reach, guesses=False)
 
     def _planned(self, name: str, patterns: bool) -> Continuation | None:
-        shape, seen = self.trial.plan.shapes[name], self.trial.solution.terms[name]
+        shape, seen = self.trial.plan.shape(name), self.trial.solution.sequence(name)
         if not shape.endless and shape.ratio is None:
             return Continuation(shape.size)
         if name in self.survey.claim.functions:
@@ -130,7 +135,7 @@ class Witness:
 
     def _open(self, statement: Statement) -> list[str]:
         """The sequences of a statement that are not yet settled."""
-        return self.survey.uses(statement, self._pending())
+        return [name for name in self._pending() if self.survey.uses(statement, [parts(name)[0]])]
 
     def _pending(self) -> list[str]:
         return [name for name in self.terms if name not in self.continuations and name not in self.laws]
@@ -147,7 +152,7 @@ class Witness:
                 terms.cache.clear()
                 candidates.remove(law.line)
             if not found:
-                self._let_run_on(min(pending, key=self.trial.plan.ranking.index))
+                self._let_run_on(min(pending, key=self.trial.plan.rank))
 
     def _one_law(self, candidates: list[Line], evaluator: Evaluator) -> list[Law]:
         for line in candidates:
@@ -168,8 +173,8 @@ class Witness:
 
     def _let_run_on(self, name: str) -> None:
         """Continue a sequence that no equation defines: by its pattern if it has one, else as a constant."""
-        plan, seen = self.trial.plan, self.trial.solution.terms[name]
-        guess = geometric(seen, self.trial.solver.reach + 16) or Continuation(plan.shapes[name].size, (1,))
+        plan, seen = self.trial.plan, self.trial.solution.sequence(name)
+        guess = geometric(seen, self.trial.solver.reach + 16) or Continuation(plan.shape(name).size, (1,))
         self.departs = True
         self._continue(name, Continuation(max(guess.size, self._furthest[name] + 1), guess.weights))
 
@@ -190,9 +195,9 @@ class Witness:
 
     def _cell(self, name: str, index: int) -> Cell:
         if (name, index) not in self._cells:
-            cell = Cell(name, index, (self.trial.plan.ranking.index(name), index), self._choose)
+            cell = Cell(name, index, self.trial.plan.rank(name, index), self._choose)
             if name in self.terms:
-                seen = self.trial.solution.terms[name].cache.get(index)
+                seen = self.trial.solution.sequence(name).cache.get(index)
                 cell.value = None if is_inexact(seen) else seen
             self._cells[name, index] = cell
         return self._cells[name, index]
@@ -200,7 +205,9 @@ class Witness:
     def _choose(self, cell: Cell) -> None:
         solution = self.trial.solution
         value = (
-            solution.terms[cell.name](cell.index) if cell.name in self.terms else solution.numbers[cell.name]
+            solution.sequence(cell.name)(cell.index)
+            if cell.name in self.terms
+            else solution.numbers[cell.name]
         )
         self.departs |= is_inexact(value)
         cell.value = nearest_fraction(value) if is_inexact(value) else value

@@ -94,13 +94,16 @@ def counterexample_blocks(example: Counterexample, claim: Claim | None = None) -
         failed = next((goal for goal in claim.goals if statement_text(goal) == example.goal), None)
         yield Formula(Math(show.statement(failed)) if failed else example.goal, "to")
     for lead, values in (((), example.values), (("so ",), example.defined)):
+        if lead:
+            yield from (Paragraph((others,), depth=1) for others in example.families.values())
         numbers = []
         for name, value in values.items():
             if isinstance(value, str):
                 numbers.append(f"{show.name(name)} = {_number(value)}")
             else:
                 terms = r",\ ".join(map(_number, value))
-                sequence = Math(rf"{show.name(name)} = ({terms},\ \ldots)")
+                family, bracket, leading = name.partition("(")
+                sequence = Math(rf"{show.name(family)}{bracket}{leading} = ({terms},\ \ldots)")
                 rest = example.afterwards[name].removeprefix("and so on").removeprefix(", ")
                 yield Paragraph((*lead, sequence, f", {rest}" * bool(rest)), depth=1)
         if numbers:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ...language.tree import Definition, Kind, Node
@@ -13,6 +14,7 @@ from ..sequences import Terms, operand
 from ..unknowns import Value, known
 from . import functions, generating
 from .forms import Eventual, N, constant, defined
+from .freezing import Freezer
 from .functions import require, whole_line
 from .operators import Structure
 from .quotients import Quotient
@@ -70,6 +72,7 @@ class Formulas:
     definitions: Mapping[str, Definition]
     structure: Structure
     repeated: Callable[[Formulas, Node, Place], Eventual]
+    freezer: Freezer
 
     def along(self, node: Node, name: str, at: Mapping[str, int]) -> Eventual:
         """The form of a formula in the index ``name``. Raises Unshown if there is no rule for it."""
@@ -86,6 +89,8 @@ class Formulas:
         self.structure.operators.effort.spend(8)
         if op == "symbol":
             return place.moving[node.name]
+        if op not in _RULES and (late := self._late(node, place)):
+            return self.form(late[0], place).from_index(late[1])
         if op in _RULES:
             return _RULES[op](*(self.form(part, place) for part in args))
         if op == "indicator":
@@ -101,6 +106,16 @@ class Formulas:
             return self._derivatives_at(args[0], args[1], place)
         raise Unshown(f"{op} is taken of something that changes with the index")
 
+    def _late(self, node: Node, place: Place) -> tuple[Node, int] | None:
+        """A formula without a moving choice among the members of a family, and the n from which it may stand in."""
+        if self.freezer.rows and any(part.op in ("member", "defined") for part in node.walk()):
+            for name in sorted(node.free.intersection(place.moving)):
+                frozen, start = self.freezer.frozen(node, name, place.fixed, frozenset(place.moving))
+                if start is not None:
+                    with suppress(Unshown):
+                        return frozen, require(place.moving[name] - constant(start), ">=")
+        return None
+
     def difference(self, relation: Node, place: Place) -> Eventual:
         """The form of the left side less the right."""
         return self.form(relation.args[0], place) - self.form(relation.args[1], place)
@@ -108,7 +123,8 @@ class Formulas:
     def _unfolded(self, node: Node, place: Place) -> tuple[Node, Place]:
         definition, inner = self.definitions[node.name], Place({})
         for name, argument in zip(definition.parameters, node.args, strict=True):
-            index = self.form(argument, place) if place.moves(argument) else self.value(argument, place.fixed)
+            moves = place.moves(argument)
+            index = self.form(argument, place) if moves else known(self.value(argument, place.fixed))
             inner = inner.binding(name, index)
         return definition.body, inner
 
@@ -121,6 +137,8 @@ class Formulas:
         if node.op == "defined":
             body, inner = self._unfolded(node, place)
             return self._term(body, index, inner).from_index(inner.start)
+        if late := self._late(node, place):
+            return self._term(late[0], index, place).from_index(late[1])
         fixed = index.polynomial(0)
         if node.op == "seq":
             if index.truth("<")[0] == {True}:

@@ -143,7 +143,9 @@ def power(base: Eventual, exponent: Eventual) -> Eventual:
 
 
 def real_power(base: Eventual, exponent: Eventual) -> Eventual:
-    """A power of a positive base."""
+    """A power of a positive base, or a positive power of 0."""
+    if not base.terms:
+        return Eventual((), max(base.start, require(exponent, ">")))
     start = max(require(base, ">"), exponent.start)
     if (number := base.polynomial(0)) is not None:
         b = number[0]

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ...language.tree import BINDERS, RELATIONS, Kind, Node
 from ..effort import Unshown
+from ..members import member_names
 from ..scalars import divide
 from ..sequences import Terms
 from ..unknowns import Value
@@ -24,7 +25,7 @@ from .sums import tails
 _MAX_PRODUCTS, _MAX_LENGTH = 64, 200
 #: Operations that have a value wherever their arguments do.
 _TOTAL = {"+", "-", "*", "neg", "abs", "min", "max", "floor", "exp", "binomial", "indicator", "at"}
-_TOTAL |= {"number", "symbol", *RELATIONS}
+_TOTAL |= {"number", "symbol", "member", *RELATIONS}
 
 
 class Factor(NamedTuple):
@@ -233,6 +234,13 @@ class _Inner:
             return natural and self._is_total(node.args[0], low)
         if node.op == "sequence":  # one that is being defined must be read in a way that can be followed
             return not self.formulas.structure.whole(self.formulas.value(node, {})).shifts
+        if node.op == "member":
+            rows, structure = self.formulas.freezer.rows.get(node.name), self.formulas.structure
+            members = map(
+                self.formulas.freezer.sequence, member_names(node.name, len(node.args) + 1, rows or range(0))
+            )
+            if rows is None or any(structure.whole(member).shifts for member in members):
+                return False
         return node.op in _TOTAL and all(self._is_total(part, low) for part in node.args)
 
     def product(self, body: Node) -> Eventual:

@@ -1,0 +1,83 @@
+"""Tables with two indices, and their bivariate convolutions, powers and compounds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import factorial
+
+from .scalars import bounded_count, divide, is_zero
+from .sequences import Terms, operand, single
+from .series import SeriesOperators
+from .unknowns import Value
+
+
+def _zeros() -> Terms:
+    return Terms(lambda _: 0, 0)
+
+
+class Table:
+    """A sequence for each index from 0, and zeros at the others."""
+
+    def __init__(self, rule: Callable[[int], Terms]) -> None:
+        self.rule = rule
+        self.rows: dict[int, Terms] = {}
+        self.powers: dict[int, Table] = {}
+
+    def __call__(self, i: int) -> Terms:
+        if i not in self.rows:
+            self.rows[i] = self.rule(i) if i >= 0 else _zeros()
+        return self.rows[i]
+
+
+@dataclass
+class Bivariate:
+    """The operators on tables, from those on their rows."""
+
+    operators: SeriesOperators
+
+    def conv(self, f: Table, g: Table) -> Table:
+        """The sum of f(u, v) g(x − u, y − v)."""
+
+        def row(x: int) -> Terms:
+            self.operators.effort.spend(x + 1)
+            pairs = ((operand(f(u)), operand(g(x - u))) for u in range(x + 1))
+            return self.operators.plus(
+                [self.operators.conv(a, b) for a, b in pairs if 0 not in (a.end, b.end)]
+            )
+
+        return Table(row)
+
+    def power(self, h: Table, n: int) -> Table:
+        """The n-fold convolution."""
+        if bounded_count(n) < 2:
+            return Table(lambda x: operand(h(x)) if n else _zeros() if x else single(1))
+        if n not in h.powers:
+            h.powers[n] = self.conv(self.power(h, n // 2), self.power(h, n - n // 2))
+        return h.powers[n]
+
+    def compound(self, p: Terms, h: Table) -> Table:
+        """The sum of p(n) power(h, n)(x, y) over n."""
+        operators = self.operators
+        above = Table(lambda x: h(x) if x else Terms(h(0), h(0).end, 1))
+        lower = Table(lambda x: h(x) if x else _zeros())
+
+        def term(x: int, y: int) -> Value:
+            if p.end is not None:
+                claims, end = (above, min(p.end, x + y + 1)) if is_zero(h(0)(0)) else (h, p.end)
+                return operators.add_up(lambda n: p(n) * self.power(claims, n)(x)(y), 0, end)
+            return operators.by_claims(p, h(0)(0), lambda k: self.power(above, k)(x)(y), x + y)
+
+        def by_taylor(x: int, k: int) -> Terms:
+            """The part of row x in which k claims lie below the first row."""
+            rest = operators.compound(operators.deriv(p, k), operand(h(0)))
+            return operators.conv(
+                operators.conv(single(divide(1, factorial(k))), rest), self.power(lower, k)(x)
+            )
+
+        def row(x: int) -> Terms:
+            operators.effort.spend(x + 1)
+            same = operators.plus([by_taylor(x, k) for k in range(x + 1)])
+            return Terms(lambda y: term(x, y), origin=("same", same))
+
+        return Table(row)
