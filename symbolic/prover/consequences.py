@@ -52,8 +52,8 @@ def sources(case: Case) -> list[Source]:
 def attempt(
     facts: Facts, case: Case, rule: str, premises: tuple[Known, ...], *fields: tuple[str, Any]
 ) -> Any:
-    """A fact, or why there is none. The fields are hashable: ``at`` as pairs, and ``terms`` as a tuple."""
-    values = {key: dict(v) if key == "at" else list(v) if key == "terms" else v for key, v in fields}
+    """A fact, or why there is none. The fields are hashable: ``at`` as pairs, and a list as a tuple."""
+    values = {key: dict(v) if key == "at" else list(v) if isinstance(v, tuple) else v for key, v in fields}
     try:
         return infer(case, facts, rule, *premises, **values)
     except Unjustified as error:

@@ -14,7 +14,8 @@ from ..replay.fields import Step
 from ..replay.rules import inferred
 from ..replay.steps import Fact
 
-#: A step's own sentence for the reader, with a term for each ``{}``. ``USES`` stands for the numbers of its premises.
+#: A step's own sentence for the reader, with a term for each ``{}``. ``USES`` stands for the numbers of its premises,
+#: and ``FIRST`` for that of a move's first. Unless it ends with a full stop, a formula follows it.
 Says = tuple[str, *tuple[Term, ...]]
 
 

@@ -102,6 +102,7 @@ class _Writer:
         for known in (known for move in moves for known in move.premises):
             self.fact(known, depth, numbers, uses)
         for move in moves:
+            op = move.fields.get("op", op) if move.says else op
             self.move(move, depth, op, numbers)
 
     def move(self, move: Move, depth: int, op: str, numbers: dict[Known, int]) -> None:
@@ -109,7 +110,12 @@ class _Writer:
         rest = fields.get("gives", ONE)
         match fields["rule"]:
             case _ if move.says:
-                self.say(depth, move.says[0].replace("USES", by), *move.says[1:], then=(rest, op))
+                first = _listed(numbers[known] for known in move.premises[:1])
+                sentence = move.says[0].replace("USES", by).replace("FIRST", first)
+                left = None if sentence.endswith(".") else rest if rest.series and op == ">=" else (rest, op)
+                self.say(depth, sentence, *move.says[1:], then=left)
+                for part in move.parts.values():
+                    self.block(part, depth, op, {})
             case "sum":
                 index = fields["index"]
                 weight, start = fields["times"] * atom("power", Z, index), (index - fields["from"], ">=")
@@ -188,6 +194,9 @@ class _Writer:
                 then=(known.fields["term"], known.fact.op),
             )
             self.block(known.inner, depth + 1, known.fact.op, numbers)
+        elif known.inner and known.inner[0].fields["rule"] == "read":
+            self.move(known.inner[0], depth, known.fact.op, numbers)
+            self.block(known.inner[1:], depth + 1, known.fact.op, numbers)
         self.count += 1
         numbers[known] = self.count
         sentence, inline = self.source(known, _listed(numbers[p] for p in premises if p in numbers), order)
