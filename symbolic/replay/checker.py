@@ -14,12 +14,14 @@ from .algebra.terms import Term
 from .calculus.sums import summed
 from .cases import Case, granting, resting_on
 from .fields import Malformed, Step, Table, expect
-from .goals import Goal, each_value, holds, is_empty, opening, putting, supposing, unique
+from .goals import Goal, each_value, holds, is_empty, opening, putting, supposing, unique, where
+from .moments import with_moments
 from .rules import CHANGES, INFERENCES, inferred
 from .steps import FLOOR, Fact, given, stated
+from .summands import BLOCKS
 
 #: The steps that stand alone, and hand a case on to others.
-_DIVISIONS = ("cases", "values", "put", "empty")
+_DIVISIONS = ("cases", "values", "put", "empty", "moments")
 
 
 class Rejected(Exception):
@@ -88,6 +90,8 @@ class Checker:
             expect(all(isinstance(steps, list) for steps in proofs), "a case has no steps")
             for part, steps in zip(each_value(case, facts, symbol, low, len(proofs)), proofs, strict=True):
                 yield part, steps, f"{place}, value {part.values[symbol].literal}"
+        elif step.rule == "moments":
+            yield with_moments(case, facts), step.items("steps"), place
         elif step.rule == "put":
             yield putting(case, facts, step.term("symbol"), step.term("value")), step.items("steps"), place
         else:
@@ -110,6 +114,8 @@ class Checker:
                     shown = holds(goal, premises) if step.rule == "signs" else is_empty(goal.facts, premises)
                     ensure(shown, "it does not follow from the facts used")
                     goal = goal._replace(facts=given(goal.facts, premises))
+                elif closed := step.rule == "cases" and bool(goal.facts.spans):
+                    goal = goal._replace(facts=self._both_sides(case, goal, step, known, here))
                 elif step.rule in (*CHANGES, "uniqueness"):
                     goal = self._changed(case, goal, step, known, premises, here)
                     ensure(goal.term == step.term("gives"), "it leaves another goal than it says")
@@ -120,6 +126,14 @@ class Checker:
         with _naming(place):
             ensure(closed or (goal.term == 0 and goal.op in ("=", ">=")), "the goal is not reached")
         return goal.facts
+
+    def _both_sides(self, case: Case, goal: Goal, step: Step, known: list[Fact], here: str) -> Facts:
+        """Cases on the terms of a sum. They start from the goal as it stands, and keep the facts before them."""
+        facts, relation = goal.facts, (stated(goal.facts, step.term("term")), step.op())
+        for number, (key, side) in enumerate((("then", relation), ("else", negated(*relation))), 1):
+            inside = self._block(case, where(goal, *side), step.items(key), known, f"{here}, case {number}")
+            facts = resting_on(facts, inside.conditions)
+        return facts
 
     def _changed(
         self, case: Case, goal: Goal, step: Step, known: list[Fact], premises: list[Fact], here: str
@@ -139,6 +153,9 @@ class Checker:
         if step.rule == "termwise":
             inside = self._block(case, each_term(facts, step, step.op()), step.items("steps"), known, here)
             return all_terms(resting_on(facts, inside.conditions), step)
+        if block := BLOCKS.get(step.rule):
+            inside = self._block(case, block.goal(facts, step), step.items("steps"), known, here)
+            return block.fact(resting_on(facts, inside.conditions), step)
         expect(step.rule not in _DIVISIONS, "it has to stand alone")
         expect(re.fullmatch(r"\w[\w -]{0,59}", step.rule), "its rule has no plain name")
         self.trusted.append(step.rule)

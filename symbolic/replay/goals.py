@@ -61,6 +61,13 @@ def supposing(case: Case, facts: Facts, term: Term, op: str) -> Case:
     return replace(case, supposed=(*case.supposed, (term, op)), conditions=facts.conditions)
 
 
+def where(goal: Goal, term: Term, op: str) -> Goal:
+    """A goal on one side of a relation between numbers."""
+    ensure(not term.series, "a series has no sign")
+    facts = goal.facts.assuming(term, op)
+    return Goal(facts, facts.substitute(goal.term), goal.op)
+
+
 def putting(case: Case, facts: Facts, symbol: Term, value: Term) -> Case:
     """A case with a value in the place of a symbol that is shown to equal it."""
     free = [s for s in (*case.declared.values(), *case.indices.values()) if s not in case.values]
