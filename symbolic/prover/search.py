@@ -13,6 +13,7 @@ from ..replay.algebra.limits import Unjustified
 from ..replay.algebra.terms import Term, depends, lifted, line
 from ..replay.cases import Case
 from ..replay.goals import Goal, each_value, is_empty, opening, putting, supposing
+from ..replay.moments import wholes, with_moments
 from ..replay.steps import is_inherited
 from .derivation import Move, Moves, Stuck, Trivial, all_fields
 from .direct import least, prove_directly
@@ -22,6 +23,7 @@ MAX_VALUES = 40
 MAX_DEPTH = 3
 #: Direct attempts that may fail before the search gives up. Unlike time, this is the same on every machine.
 MAX_FAILURES = 14
+_MOMENTS = "The sums that the claim takes converge part by part."
 
 
 class Search:
@@ -59,7 +61,7 @@ class Search:
         return [*(name for name in declared if name not in self.root.indices), *self.root.indices]
 
     def _prove(self, case: Case, room: int, before: Relation | None = None) -> Moves:
-        key = (tuple(case.values.items()), case.supposed)
+        key = (tuple(case.values.items()), case.supposed, case.conditions)
         if key not in self._cases:
             try:
                 self._cases[key] = opening(case)
@@ -82,6 +84,9 @@ class Search:
                 str(i): self._prove(part, room) for i, part in enumerate(each_value(case, facts, *few), low)
             }
             return (Move({"rule": "values", "symbol": symbol, "from": low}, parts=proofs),)
+        if wider := _by_parts(case, facts, goal):
+            rest = self._prove(wider, room, before)
+            return (Move({"rule": "moments"}, parts={"steps": rest}, says=(_MOMENTS,)),)
         if room and (first := _first_of_induction(case, facts)):
             return self._split(case, facts, first, room - 1)
         try:
@@ -132,6 +137,15 @@ class Search:
         ranges = [doubt for doubt in doubts if doubt[0].integer]
         firsts = [first for symbol in reversed(_integers(case)) if (first := _first(case, facts, symbol))]
         return list(dict.fromkeys([*ranges[:2], *[d for d in doubts if d not in ranges][:2], *firsts[:2]]))
+
+
+def _by_parts(case: Case, facts: Facts, goal: Goal | Unjustified) -> Case | None:
+    """The case in which an inequality's sums can be taken part by part, if they are taken whole in this one."""
+    if isinstance(goal, Goal) and ">" in goal.op and wholes(goal.facts):
+        with suppress(Unjustified, Wanted):
+            if (wider := with_moments(case, facts)).conditions != facts.conditions:
+                return wider
+    return None
 
 
 def _integers(case: Case) -> list[Term]:

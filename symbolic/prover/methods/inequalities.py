@@ -1,29 +1,22 @@
-"""An inequality is shown from the signs of its parts, term by term in a sum, and last by Z3."""
+"""An inequality is shown from the signs of its parts, as a weighted sum of known ones, and last by Z3."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from itertools import combinations_with_replacement
 
-from ...replay.algebra.limits import Unjustified
 from ...replay.algebra.linear import infeasible
-from ...replay.algebra.terms import ONE, Term, split, total
-from ...replay.calculus.derivatives import opened
+from ...replay.algebra.terms import ONE
 from ...replay.cases import Case
-from ...replay.checker import all_terms, each_term
-from ...replay.fields import Step
 from ...replay.goals import Goal, with_all
 from ...replay.steps import given
 from ..consequences import Consequences, attempt
-from ..derivation import Known, Move, Moves, Stuck
-from .elimination import pseudo_division
-from .equations import closing, contradiction, open_questions, reduced, rescaled
+from ..derivation import Known, Moves, Stuck
+from .equations import closing, contradiction, open_questions, reduced
 from .solver import by_solver
+from .weights.search import Weighing
 
-#: How deeply sums may nest in a goal.
-MAX_NESTING = 2
-MAX_SUBSTITUTIONS, MAX_ROWS = 6, 30
+MAX_ROWS = 30
 
 
 def compares(case: Case, goal: Goal, effort: int) -> Moves:
@@ -32,6 +25,12 @@ def compares(case: Case, goal: Goal, effort: int) -> Moves:
         return moves
     if goal.term.series:
         raise Stuck("the signs of a series are not known", residual=goal[1:])
+    search = Weighing(case)
+    early = goal.op != "!=" and any(part.op in ("at", "sum") for part in goal.term.atoms)
+    if effort and early:  # the wider net of consequences is seldom of use to sums
+        near = Consequences(case, goal.facts, [goal.term], 0)
+        if moves := search.run(goal, near.equations.values()):
+            return moves
     found = Consequences(case, goal.facts, [goal.term], effort)
     premises = [
         *found.inequalities.values(),
@@ -39,40 +38,17 @@ def compares(case: Case, goal: Goal, effort: int) -> Moves:
     ]
     if moves := closing(goal, premises):
         return moves
-    for before, rest in _substituted(goal, list(found.equations.values())):
-        if last := closing(rest, [*found.inequalities.values(), *_of_sums(case, rest)]):
-            return (*before, *last)
     in_a_case = bool(case.supposed or case.values)
     if in_a_case and (moves := contradiction(found, reduced(found, []), goal)):
         return moves
-    if effort and (moves := _by_products(case, goal, premises) or by_solver(goal, premises, in_a_case)):
+    if effort and (
+        moves := _by_products(case, goal, premises)
+        or (not early and search.run(goal, found.equations.values()))
+        or by_solver(goal, premises, in_a_case)
+    ):
         return moves
-    raise Stuck(
-        "the inequality does not follow from the signs", [*open_questions(goal.term), *found.doubts], goal[1:]
-    )
-
-
-def _substituted(goal: Goal, equations: Sequence[Known]) -> Iterator[tuple[Moves, Goal]]:
-    """The goal, and what it becomes when one atom after another is taken from an equation."""
-    yield (), goal
-    below = goal.term.denominator
-    times = next((side for side in (below, -below) if goal.facts.proves(side, ">")), None)
-    if times is None:
-        return
-    states = [(rescaled(goal.term, times, goal.term * times), goal.term * times)]
-    for part in states[0][1].atoms:
-        for moves, term in states[:MAX_SUBSTITUTIONS]:
-            for row in (
-                row
-                for row in equations
-                if part in row.term.atoms and part in term.atoms and not row.term.series
-            ):
-                scale, (cofactor,), (rest,) = pseudo_division([term], row.term, part)
-                turn = next((sign for sign in (1, -1) if goal.facts.proves(scale * sign, ">")), 0)
-                if turn and not part.name and part not in rest.atoms:
-                    fields = {"rule": "reduction", "times": scale * turn, "cofactors": [cofactor * turn]}
-                    states.append(((*moves, Move(fields | {"gives": rest * turn}, (row,))), rest * turn))
-    yield from ((moves, goal._replace(term=term)) for moves, term in states[1 : MAX_SUBSTITUTIONS + 1])
+    doubts = [*open_questions(goal.term), *found.doubts, *search.doubts]
+    raise Stuck("the inequality does not follow from the signs", doubts, goal[1:])
 
 
 def _by_products(case: Case, goal: Goal, premises: Sequence[Known]) -> Moves | None:
@@ -101,29 +77,3 @@ def _by_products(case: Case, goal: Goal, premises: Sequence[Known]) -> Moves | N
         if steps and all(isinstance(step, Known) for step in steps)
         else None
     )
-
-
-def _of_sums(case: Case, goal: Goal) -> Iterator[Known]:
-    """The signs of the goal's sums: of all on one range together, and else of each."""
-    facts = goal.facts
-    groups: dict[tuple[Term, ...], list[tuple[Term, Term]]] = {}
-    for core, scale in split(goal.term, lambda a: a.op == "sum") if len(facts.spans) < MAX_NESTING else ():
-        if core.atom:
-            with suppress(Unjustified):
-                groups.setdefault(core.atom.args[2:], []).append((opened(facts, core.atom)[0], scale))
-    for (low, high), parts in groups.items():
-        together = total(body * scale for body, scale in parts)
-        for body in dict.fromkeys([together, *(body * sign for body, _ in parts for sign in (1, -1))]):
-            if known := _termwise(case, goal, body, low, high):
-                yield known
-                if body == together:
-                    break
-
-
-def _termwise(case: Case, goal: Goal, body: Term, low: Term, high: Term) -> Known | None:
-    for op in (">", ">=") if goal.op != ">=" else (">=",):
-        fields = {"rule": "termwise", "term": body, "low": low, "high": high, "op": op}
-        with suppress(Unjustified, Stuck):
-            inner = compares(case, each_term(goal.facts, Step(fields), op), 0)
-            return Known(all_terms(goal.facts, Step(fields)), fields, (), inner)
-    return None

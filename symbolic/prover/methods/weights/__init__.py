@@ -1,0 +1,1 @@
+"""Inequalities as sums of known ones, with weights that are not negative."""
