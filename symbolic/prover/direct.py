@@ -42,7 +42,7 @@ def prove_directly(case: Case, goal: Goal) -> Moves:
                         else compares(case, start[1], effort)
                     )
                     return (Move({"rule": "read", "gives": goal.term}), *start[0], *rest)
-            except (Unjustified, Wanted) as error:
+            except (Unjustified, Wanted, RecursionError) as error:
                 failures.append(Stuck(str(error), [error.relation] if isinstance(error, Doubt) else ()))
             except Trivial:
                 raise
