@@ -13,6 +13,7 @@ from .balls import ball_sign
 from .conditions import Condition, Convergence, Wanted
 from .limits import Unjustified, ensure, spend
 from .linear import infeasible
+from .runs import is_part_of_a_run
 from .terms import (
     DECLARED,
     ONE,
@@ -210,6 +211,8 @@ class Facts(ABC):
                     reached.update(row[0].top)
         signs = set(_ANY) - ({0} if term in self.nonzeros or self._never_zero(term.atom, depth) else set())
         signs -= {0} if self._assumed_nonzero(term, depth) else set()
+        if depth and is_part_of_a_run(term, self.nonzeros, lambda gap: -1 not in self.signs(gap, depth - 1)):
+            signs -= {0}
         bounded = rows and all(any(m in row.top for row, _ in rows) for m in term.top if m)
         for sign in (1, -1) if bounded else ():
             if infeasible([*rows, (term * sign, True)]):
