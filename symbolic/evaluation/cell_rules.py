@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import permutations
 
 from ..language.tree import Kind, Node, Range, Statement, degree, number
@@ -25,6 +26,22 @@ class CellRule:
     name: str
     arguments: tuple[Node, ...]
     ranges: tuple[Range, ...]
+
+    @property
+    def gives_zero(self) -> bool:
+        """Whether it only says that the target is 0."""
+        return self.statement.relation.args == (self.target, number(0))
+
+    @cached_property
+    def pivots(self) -> list[tuple[str, int]]:
+        """Indices, each with the position of an argument that is this index plus something in those before it."""
+        unknown, found = {span.name for span in self.ranges}, []
+        for position in 2 * list(range(len(self.arguments))):
+            names = self.arguments[position].free & unknown
+            if len(names) == 1 and _adds(self.arguments[position], name := min(names)):
+                found.append((name, position))
+                unknown.remove(name)
+        return found
 
     def case(self, evaluator: Evaluator, place: tuple[int, ...]) -> Indices | None:
         """The indices at which the target has the arguments ``place``, if the equation is assumed there."""
@@ -58,7 +75,7 @@ class CellRule:
 
     def _solved(self, evaluator: Evaluator, place: tuple[int, ...]) -> Indices:
         at: dict[str, int] = {}
-        for name, position in _pivots(self.arguments, self.ranges):
+        for name, position in self.pivots:
             at[name] = place[position] - evaluator.value(self.arguments[position], {**at, name: 0})
         return {span.name: at[span.name] for span in self.ranges}
 
@@ -74,7 +91,7 @@ def _within(evaluator: Evaluator, span: Range, at: Indices) -> bool:
 def cell_rules(assumptions: Collection[Statement], names: Collection[str]) -> list[CellRule]:
     """The rules for terms of ``names``, at most one from each equation, with the boundary conditions first."""
     rules = filter(None, (_rule(statement, names) for statement in assumptions))
-    return sorted(rules, key=lambda rule: (rule.statement.relation.args[1] != number(0), len(rule.ranges)))
+    return sorted(rules, key=lambda rule: (not rule.gives_zero, len(rule.ranges)))
 
 
 def _rule(statement: Statement, names: Collection[str]) -> CellRule | None:
@@ -92,9 +109,8 @@ def _rule(statement: Statement, names: Collection[str]) -> CellRule | None:
     for target in statement.relation.args if series else _summands(statement.relation):
         if target.op == ("gf" if series else "at") and target.args[0].name in names:
             index = Node("symbol", name=POWER, kind=Kind.INTEGER) if series else target.args[1]
-            arguments = (*target.args[0].args, index)
-            if len(_pivots(arguments, ranges)) == len(ranges):
-                found.append(CellRule(statement, target, target.args[0].name, arguments, ranges))
+            rule = CellRule(statement, target, target.args[0].name, (*target.args[0].args, index), ranges)
+            found += [rule] * (len(rule.pivots) == len(ranges))
     for rule in found:
         rivals = [other for other in found if other.name == rule.name]
         for order in permutations(range(len(rule.arguments))):
@@ -121,17 +137,6 @@ def _offsets(rule: CellRule, order: tuple[int, ...]) -> list[int]:
         return int(node.value) if node.op == "number" else 1_000
 
     return [offset(rule.arguments[position]) for position in order]
-
-
-def _pivots(arguments: tuple[Node, ...], ranges: tuple[Range, ...]) -> list[tuple[str, int]]:
-    """Indices, each with an argument that is that index plus something known from the indices before it."""
-    unknown, found = {span.name for span in ranges}, []
-    for position in 2 * list(range(len(arguments))):
-        names = arguments[position].free & unknown
-        if len(names) == 1 and _adds(arguments[position], name := min(names)):
-            found.append((name, position))
-            unknown.remove(name)
-    return found
 
 
 def _adds(node: Node, name: str) -> bool:

@@ -34,10 +34,12 @@ def confirm(trial: Trial, failure: Failure, effort: Effort) -> Counterexample:
     """
     trial.effort.limit = trial.effort.spent + STEPS
     endless = any(shape.endless for shape in trial.plan.shapes.values())
-    for patterns in (False, True) if endless else (False,):
+    ways = [(False, False), *[(True, False)] * endless]
+    ways += [(False, True)] * any(rule.name not in trial.solver.tables for rule in trial.solver.rules)
+    for patterns, by_rules in ways:
         witness = None
         try:
-            witness = Witness(trial, effort, patterns)
+            witness = Witness(trial, effort, patterns, by_rules)
             witness.construct()
             return _confirmed(witness, failure)
         except Unmet:

@@ -10,7 +10,7 @@ from ..language.text import statement_text
 from ..language.tree import Kind, Node
 from .effort import Undefined, Unusable
 from .evaluator import Evaluator
-from .members import member_name
+from .members import member_name, parts
 from .one_sided import Beyond
 from .results import Counterexample
 from .scalars import is_ball, is_zero, text
@@ -31,7 +31,9 @@ def describe(trial: Trial, evaluator: Evaluator, failure: Failure) -> Counterexa
     survey, symbols = trial.survey, evaluator.symbols
     values: dict[str, str | tuple[str, ...]] = {}
     afterwards = {}
-    for name in trial.plan.names(survey):
+    free = sorted({name for (name, _), value in trial.solver.chosen.items() if value != 0}, key=parts)
+    listed = [*trial.plan.names(survey), *(name for name in free if parts(name)[0] in trial.solver.tables)]
+    for name in dict.fromkeys(listed):
         chosen = [n + 1 for (other, n), value in trial.solver.chosen.items() if other == name and value != 0]
         count = min(max([_SHOWN, *chosen]), trial.plan.shape(name).size + _SHOWN)
         values[name], rest = _leading(evaluator, symbols.sequence(name), count)
@@ -50,6 +52,8 @@ def describe(trial: Trial, evaluator: Evaluator, failure: Failure) -> Counterexa
     families = {
         name: _other_members(name, survey.claim.families[name], rows) for name, rows in symbols.rows.items()
     }
+    for name in trial.solver.tables:
+        families[name] = f"the other terms of {name} are as the assumptions require, or else 0"
     return replace(
         glimpse(trial, failure), values=values, afterwards=afterwards, defined=defined, families=families
     )

@@ -229,7 +229,7 @@ class Evaluator:
         if op == "seq":
             return self._sequence(args[0], args[1].name, at)
         if op == "table":
-            return Table(lambda i: self.value(args[0], {**at, args[1].name: i}))
+            return Table(lambda i: self.value(args[0], {**at, args[1].name: i}), self._last_row(node, at))
         if op == "curve":
             return Expansion(operators, lambda part: self.value(part, at)).series(args[0])
         if op == "indicator":
@@ -260,6 +260,15 @@ class Evaluator:
         if op == "real^" and node.kind is not Kind.SERIES:
             return scalars.real_power(*values)
         return single(1, 1) if op == "z" else self._on_series(op, as_series(values[0]), values[-1])
+
+    def _last_row(self, table: Node, at: Indices) -> int | None:
+        """An index from which the rows of a table are zero."""
+        row, name = table.args[0], table.args[1].name
+        frozen, start = self.formulas.freezer.frozen(row, name, at, frozenset())
+        with suppress(Undefined):
+            if name not in frozen.free and self.value(frozen, at).end == 0:
+                return max(start or 0, 0)
+        return None
 
     def _sequence(self, body: Node, name: str, at: Indices) -> Terms:
         term, operators = self.rule(body), self.operators

@@ -67,12 +67,12 @@ def is_endless(statement: Statement) -> bool:
     return coefficients or any(span.high is None for span in statement.ranges)
 
 
-def _deciding_ranges(evaluator: Evaluator, statement: Statement) -> list[Range]:
-    """The ranges, with an end to each but one of the endless indices if its later values bring no new case."""
+def deciding_ranges(evaluator: Evaluator, statement: Statement, spared: int) -> list[Range]:
+    """The ranges, with an end to each index whose later values bring no new case, until ``spared`` are left."""
     ranges, names = list(statement.ranges), frozenset(span.name for span in statement.ranges)
     for position, span in enumerate(statement.ranges):
         count = sum(other.high is None for other in ranges) + is_series(statement)
-        if span.high is not None or count < 2 or not span.low.free.isdisjoint(names):
+        if span.high is not None or count <= spared or not span.low.free.isdisjoint(names):
             continue
         limits = [n for other in ranges[position + 1 :] for n in (other.low, other.high) if n]
         # A last range that starts at this index only loses cases as the index grows.
@@ -93,7 +93,7 @@ def _rises(node: Node, name: str) -> bool:
 
 def lines(evaluator: Evaluator, statement: Statement) -> Iterator[Line]:
     """All the cases of an endless statement. Raises Unshown if they do not lie on finitely many lines."""
-    ranges = _deciding_ranges(evaluator, statement)
+    ranges = deciding_ranges(evaluator, statement, 1)
     endless = [span for span in ranges if span.high is None]
     finite = tuple(span for span in ranges if span.high is not None)
     limits = {name for span in finite for limit in (span.low, span.high) if limit for name in limit.free}

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import product
+
+from .effort import Unshown
 
 
 def member_name(family: str, leading: Iterable[int]) -> str:
@@ -32,3 +35,22 @@ def nearest(leading: Iterable[int], rows: range | None) -> tuple[int, ...]:
 def member_names(family: str, arguments: int, rows: range) -> Iterator[str]:
     """The members, of a family with so many ``arguments``, whose leading ones all lie in ``rows``."""
     return (member_name(family, leading) for leading in product(rows, repeat=arguments - 1))
+
+
+class Descent:
+    """The members whose forms are being derived, each from the next. To ask for ever later ones would never end."""
+
+    def __init__(self) -> None:
+        self._open: list[tuple[str, tuple[int, ...]]] = []
+
+    @contextmanager
+    def into(self, name: str) -> Iterator[None]:
+        """Raises Unshown if a member lies further out than one of its family that waits for it."""
+        family, leading = parts(name)
+        if any(other == family and sum(map(abs, at)) < sum(map(abs, leading)) for other, at in self._open):
+            raise Unshown("a member is defined by later ones")
+        self._open.append((family, leading))
+        try:
+            yield
+        finally:
+            self._open.pop()

@@ -233,19 +233,22 @@ def _special_shapes(
     """What the shapes must be for families, their parameters, integer sequences and terms that are never zero."""
     claim, found = survey.claim, dict(shapes)
     last = max(2 + attempt % 2, min(survey.reach, 12) * (attempt % 3 == 2), *integers.values())
-    lasting, settling = _lasting(survey)
+    lasting, settling, defined = _lasting(survey)
     for name, shape in shapes.items():
+        sums = name in survey.laws
+        if shape.endless and name in lasting and name not in defined and attempt % 4:
+            shape = Shape(shape.size)  # only inequalities tie its terms together
         if shape.endless:
             continue
-        sums = name in survey.laws
         if name in settling:
             found[name] = Shape(last + 1, ratio=None if name in survey.summed else 1)
         elif name in lasting and shape.ratio is None:
-            found[name] = Shape(shape.size, ratio=_RATIOS[0] if sums else 1)
+            found[name] = Shape(min(shape.size, 1 + attempt % 3), ratio=_RATIOS[attempt % 5] if sums else 1)
         if name in claim.integer_sequences and found[name].ratio is not None:
             found[name] = replace(found[name], ratio=None if sums else 1)
     for name in (name for name in shapes if name in claim.families):
         if name in solved and not finite and keeps_changing(survey, name, solved):
+            found[name] = Shape(found[name].size, endless=True)
             continue
         closed = is_joint_law(survey, name) and (attempt % 8 != 6)
         rows = range(-int(attempt % 4 == 3), last + 1 + (closed or name in solved))
@@ -256,9 +259,14 @@ def _special_shapes(
 
 
 @lru_cache(maxsize=2)
-def _lasting(survey: Survey) -> tuple[set[str], set[str]]:
-    """The sequences that cannot end, and those that must settle when the members of a family do."""
-    return never_zero(survey), parameters(survey)
+def _lasting(survey: Survey) -> tuple[set[str], set[str], set[str]]:
+    """The sequences that cannot end, those that must settle with the members of a family, and those in equations."""
+    equations = (s for s in survey.claim.assumptions if s.relation.op == "=" and dimensions(s))
+    return (
+        never_zero(survey),
+        parameters(survey),
+        {name for s in equations for name in survey.uses(s, survey.sequences)},
+    )
 
 
 def varied(plan: Plan, seed: int) -> Plan:

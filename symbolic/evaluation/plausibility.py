@@ -16,14 +16,17 @@ def blemishes(trial: Trial) -> int:
     """A count of what a reader might hold against an instance, with the graver things counted more than once."""
     numbers = [*trial.solution.numbers.values(), *(x for terms in trial.leading.values() for x in terms)]
     count = 2 * (trial.balls or any(map(is_ball, numbers)))
-    for name, terms in trial.leading.items():
-        present = [x for x in terms if sign(x)]
-        count += 2 * (not present)
-        if parts(name)[0] in trial.survey.laws:
-            ends = trial.solution.sequence(name).end is not None
-            count += 3 * any(x < 0 for x in present) + 2 * (len(present) < 2)
-            count += bool(sum(present) > 1 or (ends and sum(present) < 1))
+    count += 2 * sum(not any(map(sign, terms)) for terms in trial.declared.values())
+    for law in trial.survey.laws:
+        members = [name for name in trial.leading if parts(name)[0] == law]
+        count += max((_as_law(trial, name) for name in members), default=0)
     return count
+
+
+def _as_law(trial: Trial, name: str) -> int:
+    present, ends = [x for x in trial.leading[name] if sign(x)], trial.solution.sequence(name).end is not None
+    improper = sum(present) > 1 or (ends and sum(present) < 1)
+    return 3 * any(x < 0 for x in present) + 2 * (len(present) < 2) + bool(improper)
 
 
 def with_probabilities(survey: Survey) -> Survey:

@@ -10,6 +10,7 @@ from flint import fmpq
 from .members import parts
 from .plans import Plan
 from .plausibility import blemishes
+from .roles import parameters
 from .scalars import bits, is_ball, sign
 from .trial import Failure, Trial
 from .unknowns import Value
@@ -18,6 +19,7 @@ MAX_TRIES = 80
 #: What a constant that is zero costs, since it tends to make a law degenerate: more than 1/2 or 2 does.
 _ZERO_CONSTANT = 8
 _PLAINEST = (0, 1, fmpq(1, 2), -1, 2)
+_FEW_ROWS = (range(1, 2), range(1, 3), range(2), range(-1, 1), range(3), range(1, 4))
 
 
 def shrink(
@@ -48,6 +50,12 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
     for name in _all_zeros(trial):
         for cell in sorted(cell for cell in chosen if parts(cell[0])[0] == name)[:3]:
             yield (cell, "1"), replace(plan, preferred={**chosen, cell: 1})
+    yield from _fewer_members(trial, plan)
+    for name in trial.solver.tables:
+        free = [cell for cell in chosen if parts(cell[0])[0] == name]
+        for kept in (0, 1, 2):
+            later = [cell for cell in free if max(cell[1], *map(abs, parts(cell[0])[1])) >= kept]
+            yield (name, kept, "free"), replace(plan, preferred={**chosen, **dict.fromkeys(later, 0)})
     for name, value in plan.integers.items():
         for less in sorted({0, 1, 2, value // 2, value - 1}):
             if 0 <= less < value:
@@ -55,9 +63,6 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
     for name, shape in plan.shapes.items():
         if shape.ratio is not None and shape.size > 1:
             yield (name, "early"), _reshaped(plan, name, size=1, zeros=0)
-        for rows in (shape.rows[2:], shape.rows[1:], shape.rows[:2], shape.rows[:-1]) if shape.rows else ():
-            if len(rows) > shape.closed:
-                yield (name, rows), _reshaped(plan, name, rows=rows)
         for size in sorted({1, 2, 3, shape.size // 2, shape.size - 1}):
             if 0 < size < shape.size or (size and shape.ratio is not None):
                 smaller = _reshaped(plan, name, size=size, ratio=None)
@@ -76,6 +81,22 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
             is_constant = cell[0] in trial.survey.constants
             if _size(plain, is_constant) < _size(value, is_constant):
                 yield (cell, str(plain)), replace(plan, preferred={**chosen, cell: plain})
+
+
+def _fewer_members(trial: Trial, plan: Plan) -> Iterator[tuple[object, Plan]]:
+    """Plans in which fewer members differ: of all the families together with their parameters, then of each."""
+    settling = parameters(trial.survey)
+    for names in (tuple(plan.rows), *((name,) for name in plan.rows if len(plan.rows) > 1)):
+        for rows in _FEW_ROWS if names else ():
+            smaller = plan
+            for name in (
+                name for name in names if len(plan.rows[name]) > len(rows) > plan.shapes[name].closed
+            ):
+                smaller = _reshaped(smaller, name, rows=rows)
+            for name in settling if len(names) == len(plan.rows) and smaller is not plan else ():
+                smaller = _reshaped(smaller, name, size=min(rows.stop, plan.shapes[name].size))
+            if smaller is not plan:
+                yield (names, rows), smaller
 
 
 def _reshaped(plan: Plan, name: str, **changes: Value) -> Plan:
@@ -108,4 +129,5 @@ def _cost(trial: Trial, failure: Failure) -> tuple[int, int]:
         if n and n >= len(trial.leading.get(name, ()))
     )
     size += sum(shape.size for shape in trial.plan.shapes.values() if shape.endless or shape.ratio)
+    size += sum(8 * len(rows) for rows in trial.plan.rows.values())
     return blemishes(trial), size + 4 * sum(map(abs, (*failure.at.values(), *trial.plan.integers.values())))

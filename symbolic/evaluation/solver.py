@@ -5,24 +5,24 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 from zlib import crc32
 
-from ..language.tree import Node, Statement
-from .cell_rules import cell_rules
+from ..language.tree import Kind, Node, Statement
+from .cell_rules import CellRule, cell_rules
 from .choices import Inequalities
 from .continuations import Continuation
 from .effort import Effort, Undefined, Unmet, Unshown, Unusable
 from .evaluator import Evaluator, Indices, Lookup, is_series
 from .laws import Law, as_unknown, law_of
 from .lines import Line, lines
-from .members import parts
-from .plans import COUNTS, Plan
+from .members import Descent, parts
+from .plans import COUNTS, PROBABILITIES, Plan
 from .roles import choosing_indices, read_at
-from .scalars import MAX_BITS, bits, divide, natural, power, sign
-from .sequences import Terms
+from .scalars import MAX_BITS, SIGNS, bits, certain_sign, divide, is_zero, natural, power, sign
+from .sequences import Terms, single
 from .survey import Survey, dimensions
 from .unknowns import Cell, Form, Value, known, settled
 
@@ -119,14 +119,14 @@ class Solver:
         self.tables = [
             name for name in survey.sequences if name in survey.claim.families and name not in self.rows
         ]
-        self._rules = cell_rules(survey.claim.assumptions, self.tables) if self.tables else []
+        self._rules = [rule for rule in self.rules if rule.name in self.tables] if self.tables else []
         self.evaluator = Evaluator(survey.claim, self, effort, self.reach, guesses=True)
         self.inequalities = Inequalities(effort)
         self.cells: dict[tuple[str, int], Cell] = {}
         self.chosen: dict[tuple[str, int], Value] = {}
         self.failed = False
         self._terms: dict[str, Terms] = {}
-        self._on_demand = False
+        self._on_demand, self._descent = False, Descent()
         self._progress = [
             _Progress(s, survey.uses(s, survey.sequences), dimensions(s) > 0, self._caps(s))
             for s in survey.claim.assumptions
@@ -140,6 +140,12 @@ class Solver:
         for progress in filter(lambda p: p.sequences, self._endless):
             self._defining[max(progress.sequences, key=plan.ranking.index)].append(progress)
 
+    @cached_property
+    def rules(self) -> list[CellRule]:
+        """The equations that give the terms of the tables and of the endless sequences one by one."""
+        endless = [name for name, shape in self.plan.shapes.items() if shape.endless and not shape.rows]
+        return cell_rules(self.survey.claim.assumptions, endless)
+
     def solve(self) -> None:
         """Apply the assumptions past every literal in them, every integer and every finite support."""
         horizon = self.horizon
@@ -149,6 +155,8 @@ class Solver:
             recursion = progress.statement.relation.op == "=" and progress.endless
             if progress not in late and (not recursion or self._pins(progress)):
                 self._advance(progress, horizon)
+        for progress in self._endless:
+            self._start_implicit(progress.statement)
         if self.plan.edge:
             self._reach_edge(*self.plan.edge)
         if self.plan.descending:
@@ -201,7 +209,7 @@ class Solver:
             )
             evaluator = Evaluator(self.survey.claim, symbols, self.effort, self.reach, guesses=True)
             for line in self._lines(evaluator, name):
-                with suppress(Unshown, Undefined):
+                with suppress(Unshown, Undefined), self._descent.into(name):
                     self._laws[name] = self._laws[name] or law_of(line, evaluator)
         if (law := self._laws[name]) is None:
             raise Unshown("no equation defines a sequence")
@@ -232,6 +240,24 @@ class Solver:
             self.failed = True
             raise
         return value
+
+    def _start_implicit(self, statement: Statement) -> None:
+        """Settle t(0) in an equation such as gf(t) = z*exp(gf(t)), before the right side has it chosen at random."""
+        sides = statement.relation.args if statement.relation.op == "=" and not statement.ranges else ()
+        for own, other in zip(sides, sides[::-1], strict=True):
+            name = own.args[0].name if own.op == "gf" and own.args[0].op == "sequence" else ""
+            if other.kind is Kind.SERIES and name in self.survey.claim.depends_on(Statement(other)):
+                with suppress(Undefined, Unshown):
+                    first, second = (self._first_with(other, name, guess) for guess in PROBABILITIES[:2])
+                    if is_zero(first - second):
+                        eliminate(self.sequence(name)(0) - first)
+
+    def _first_with(self, series: Node, name: str, guess: Value) -> Value:
+        """The constant term of a series, if the sequence ``name`` were ``guess`` and then zeros."""
+        symbols = Lookup(self.number, lambda f: single(guess) if f == name else self.sequence(f), self.rows)
+        return Evaluator(self.survey.claim, symbols, self.effort, self.reach, guesses=True).value(series, {})(
+            0
+        )
 
     def _reach_edge(self, goal: Statement, node: Node) -> None:
         def first(_: int, low: int, high: int | None) -> range:
@@ -279,18 +305,17 @@ class Solver:
             return self._term(name, shape.size - 1) * power(shape.ratio, index - shape.size + 1)
         if family in self.tables:
             if (name, index) not in self.cells:
-                self._follow_rule(self._cell(name, index), family, (*leading, index))
+                self._follow_rules(self._cell(name, index), family, (*leading, index))
         elif shape.endless and self._on_demand:
             for progress in self._defining[family]:
                 self._advance(progress, index)
         return self._cell(name, index).read()
 
-    def _follow_rule(self, cell: Cell, family: str, place: tuple[int, ...]) -> None:
+    def _follow_rules(self, cell: Cell, family: str, place: tuple[int, ...]) -> None:
         for rule in self._rules:
             with self._assuming(rule.statement):
                 if rule.name == family and (at := rule.case(self.evaluator, place)) is not None:
                     eliminate(rule.difference(self.evaluator, at), cell)
-                    return
 
     def _cell(self, name: str, index: int) -> Cell:
         if (name, index) not in self.cells:
@@ -367,6 +392,17 @@ def eliminate(difference: Value, wanted: Cell | None = None) -> bool:
     if sign(difference):
         raise Unmet("an assumed equation fails")
     return sign(difference) == 0
+
+
+def require(relation: str, difference: Value) -> None:
+    """Make or find one case true for certain. A difference of None is no case."""
+    if difference is None:
+        return
+    if relation != "=":
+        if certain_sign(known(difference)) not in SIGNS[relation]:
+            raise Unmet("an assumed inequality fails")
+    elif not eliminate(difference):
+        raise Unshown("an assumed equation holds only as far as balls can tell")
 
 
 class Solution:

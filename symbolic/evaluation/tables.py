@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from math import factorial
 
 from .scalars import bounded_count, divide, is_zero
@@ -17,16 +18,16 @@ def _zeros() -> Terms:
 
 
 class Table:
-    """A sequence for each index from 0, and zeros at the others."""
+    """A sequence for each index from 0 and, if there is one, before ``end``; zeros at the others."""
 
-    def __init__(self, rule: Callable[[int], Terms]) -> None:
-        self.rule = rule
+    def __init__(self, rule: Callable[[int], Terms], end: int | None = None) -> None:
+        self.rule, self.end = rule, end
         self.rows: dict[int, Terms] = {}
         self.powers: dict[int, Table] = {}
 
     def __call__(self, i: int) -> Terms:
         if i not in self.rows:
-            self.rows[i] = self.rule(i) if i >= 0 else _zeros()
+            self.rows[i] = self.rule(i) if i >= 0 and (self.end is None or i < self.end) else _zeros()
         return self.rows[i]
 
 
@@ -40,18 +41,20 @@ class Bivariate:
         """The sum of f(u, v) g(x − u, y − v)."""
 
         def row(x: int) -> Terms:
-            self.operators.effort.spend(x + 1)
-            pairs = ((operand(f(u)), operand(g(x - u))) for u in range(x + 1))
+            first = 0 if g.end is None else max(0, x + 1 - g.end)
+            rows = range(first, x + 1 if f.end is None else min(x + 1, f.end))
+            self.operators.effort.spend(len(rows) + 1)
+            pairs = ((operand(f(u)), operand(g(x - u))) for u in rows)
             return self.operators.plus(
                 [self.operators.conv(a, b) for a, b in pairs if 0 not in (a.end, b.end)]
             )
 
-        return Table(row)
+        return Table(row, None if f.end is None or g.end is None else max(f.end + g.end - 1, 0))
 
     def power(self, h: Table, n: int) -> Table:
         """The n-fold convolution."""
         if bounded_count(n) < 2:
-            return Table(lambda x: operand(h(x)) if n else _zeros() if x else single(1))
+            return Table(lambda x: operand(h(x)) if n else _zeros() if x else single(1), h.end if n else 1)
         if n not in h.powers:
             h.powers[n] = self.conv(self.power(h, n // 2), self.power(h, n - n // 2))
         return h.powers[n]
@@ -59,8 +62,8 @@ class Bivariate:
     def compound(self, p: Terms, h: Table) -> Table:
         """The sum of p(n) power(h, n)(x, y) over n."""
         operators = self.operators
-        above = Table(lambda x: h(x) if x else Terms(h(0), h(0).end, 1))
-        lower = Table(lambda x: h(x) if x else _zeros())
+        above = Table(lambda x: h(x) if x else Terms(h(0), h(0).end, 1), h.end)
+        lower = Table(lambda x: h(x) if x else _zeros(), h.end)
 
         def term(x: int, y: int) -> Value:
             if p.end is not None:
@@ -76,8 +79,9 @@ class Bivariate:
             )
 
         def row(x: int) -> Terms:
-            operators.effort.spend(x + 1)
-            same = operators.plus([by_taylor(x, k) for k in range(x + 1)])
-            return Terms(lambda y: term(x, y), origin=("same", same))
+            same = cache(lambda: operators.plus([by_taylor(x, k) for k in range(x + 1)]))
+            return Terms(lambda y: term(x, y), origin=("made", same))
 
-        return Table(row)
+        return Table(
+            row, None if p.end is None or h.end is None else max(p.end - 1, 0) * max(h.end - 1, 0) + 1
+        )

@@ -6,8 +6,9 @@ assumption is shown from its eventual form, and by evaluating the cases before t
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 
 from ..language.tree import Statement
@@ -18,40 +19,50 @@ from .evaluator import Evaluator, Lookup
 from .exponential_type import ExponentialType
 from .guessing import nearest_fraction
 from .laws import Law, as_unknown, law_of
-from .lines import Line, is_endless, lines
+from .lines import Line, deciding_ranges, is_endless, lines
 from .members import parts
-from .scalars import SIGNS, certain_sign, is_inexact
+from .scalars import is_inexact, natural
 from .sequences import Terms
-from .solver import cases, eliminate
+from .solver import cases, require
+from .tabulation.tabulator import Tabulator, ruled_names
 from .trial import Trial
-from .unknowns import Cell, Form, Value, known
+from .unknowns import Cell, Form, Value
 
 #: Cases of a line that are evaluated before its form is asked for.
 _FIRST_CASES = 6
+#: The highest degree of a polynomial that is recognised in an integer sequence.
+_DEGREE = 6
 
 
 class Witness:
     """The instance that a trial suggests. Its rational numbers are taken over, and the others solved for anew.
 
-    With ``patterns``, a sequence that seems to end or to be geometric is made so.
+    With ``patterns``, a sequence that seems to end or to be geometric is made so. With ``by_rules``, each endless
+    sequence whose terms an equation gives one by one is treated as a table is.
     """
 
-    def __init__(self, trial: Trial, effort: Effort, patterns: bool = False) -> None:
+    def __init__(self, trial: Trial, effort: Effort, patterns: bool = False, by_rules: bool = False) -> None:
         self.trial, self.survey, self.effort = trial, trial.survey, effort
-        #: Whether some sequence was made to go on in a way that the trial's need not.
-        self.departs = False
+        self._departs = False
         self.continuations: dict[str, Continuation] = {}
         self.laws: dict[str, Law] = {}
         self.terms: dict[str, Terms] = {}
         self._cells: dict[tuple[str, int], Cell] = {}
-        if trial.solver.tables:
-            raise Unshown("a family has infinitely many different members")
-        self._furthest = dict.fromkeys(trial.plan.names(self.survey), -1)
+        ruled = ruled_names(trial.solver, by_rules) if by_rules or trial.solver.tables else []
+        self.tabulator = Tabulator(trial.solver, ruled, self._evaluator)
+        self._furthest = {name: -1 for name in trial.plan.names(self.survey) if parts(name)[0] not in ruled}
+        #: The assumptions that are no rules, each with finitely many cases if it is about members that repeat.
+        self._assumptions: list[tuple[Statement, Statement]] = []
         for name in self._furthest:
             self.terms[name] = Terms(partial(self._term, name))
             if (continuation := self._planned(name, patterns)) is not None:
                 self._continue(name, continuation)
-        self.evaluator = self._evaluator(self.terms)
+        self.evaluator = self._evaluator({})
+
+    @property
+    def departs(self) -> bool:
+        """Whether some sequence was made to go on in a way that the trial's need not."""
+        return self._departs or self.tabulator.departs
 
     def number(self, name: str) -> Value:
         """A constant or an integer."""
@@ -60,19 +71,31 @@ class Witness:
 
     def construct(self) -> None:
         """Settle every symbol. Raises Unshown if some sequence cannot be continued."""
-        equations = [s for s in self.survey.claim.assumptions if s.relation.op == "="]
-        single = [statement for statement in equations if not is_endless(statement)]
-        late = [s for s in single if self.survey.has_endless_sum(s) and self._open(s)]
+        survey, tabulator = self.survey, self.tabulator
         with _assuming():
-            for statement in single:
-                if statement not in late:
-                    self._show_cases(statement)
+            others = [
+                s for s in survey.claim.assumptions if all(s is not r.statement for r in tabulator.rules)
+            ]
+            self._assumptions = [(statement, self._shortened(statement)) for statement in others]
+            single = [
+                (s, short) for s, short in self._assumptions if s.relation.op == "=" and not is_endless(short)
+            ]
+            equations = [s for s, short in self._assumptions if s.relation.op == "=" and is_endless(short)]
+            equations = [s for s in equations if not survey.uses(s, tabulator.names)]
+            late = [
+                short
+                for s, short in single
+                if (survey.has_endless_sum(s) and self._open(s)) or survey.uses(s, tabulator.names)
+            ]
+            for _, short in single:
+                if short not in late:
+                    self._show_cases(short)
             candidates: list[Line] = []
             for statement in sorted(filter(self._open, equations), key=lambda s: len(self._open(s))):
                 with suppress(Unshown):
-                    candidates += lines(self.evaluator, statement) if is_endless(statement) else ()
+                    candidates += lines(self.evaluator, statement)
             self._find_laws([line for line in candidates if not line.statement.variable])
-            self.evaluator = self._evaluator(self.terms)
+            self.evaluator = self._evaluator({})
             for law in self.laws.values():
                 self._advance(law, law.start)
             for statement in late:
@@ -81,15 +104,16 @@ class Witness:
     def show_assumptions(self) -> None:
         """Raises Unmet if an assumption is shown false, else Unusable if one is not shown true."""
         doubt = None
-        if self.survey.claim.integer_sequences:
-            raise Unshown("the terms of a sequence are not shown to be integers")
-        for statement in sorted(self.survey.claim.assumptions, key=lambda s: s.relation.op != "="):
+        pairs = sorted(self._assumptions, key=lambda pair: pair[0].relation.op != "=")
+        whole = [name for name in self.terms if parts(name)[0] in self.survey.claim.integer_sequences]
+        steps: list[Callable[[], None]] = [
+            self.tabulator.show,
+            *(partial(self._show_whole, name) for name in whole),
+        ]
+        for step in (*steps, *(partial(self._show, *pair) for pair in pairs)):
             try:
                 with _assuming():
-                    if is_endless(statement):
-                        self._show_endless(statement)
-                    elif statement.relation.op != "=":
-                        self._show_cases(statement)
+                    step()
             except Unmet:
                 raise
             except Unusable as error:
@@ -99,6 +123,7 @@ class Witness:
 
     def close(self) -> None:
         """Apply each law up to the last term that anything depends on, so that later terms are free to follow it."""
+        self.tabulator.close()
         while True:
             bound = [cell for cell in self._cells.values() if cell.value is not None]
             bound += [
@@ -111,8 +136,16 @@ class Witness:
             for law, last in behind:
                 self._advance(law, last)
 
-    def _evaluator(self, terms: dict[str, Terms]) -> Evaluator:
-        symbols = Lookup(self.number, terms.__getitem__, self.trial.plan.rows)
+    def _shortened(self, statement: Statement) -> Statement:
+        if not self.survey.uses(statement, self.trial.plan.rows):
+            return statement
+        return replace(statement, ranges=tuple(deciding_ranges(self.evaluator, statement, 0)))
+
+    def _evaluator(self, instead: Mapping[str, Terms]) -> Evaluator:
+        def sequence(name: str) -> Terms:
+            return instead.get(name) or self.terms.get(name) or self.tabulator.sequence(name)
+
+        symbols = Lookup(self.number, sequence, self.trial.plan.rows)
         return Evaluator(self.survey.claim, symbols, self.effort, self.trial.solver.reach, guesses=False)
 
     def _planned(self, name: str, patterns: bool) -> Continuation | None:
@@ -120,12 +153,12 @@ class Witness:
         if not shape.endless and shape.ratio is None:
             return Continuation(shape.size)
         if name in self.survey.claim.functions:
-            self.departs = True
+            self._departs = True
             return exponential(seen, self.effort)
         if not shape.endless:
             return Continuation(shape.size, (shape.ratio,))
         found = geometric(seen, self.trial.solver.reach + 16) if patterns else None
-        self.departs |= found is not None
+        self._departs |= found is not None
         return found
 
     def _continue(self, name: str, continuation: Continuation) -> None:
@@ -142,9 +175,7 @@ class Witness:
 
     def _find_laws(self, candidates: list[Line]) -> None:
         while pending := self._pending():
-            evaluator = self._evaluator(
-                self.terms | {name: as_unknown(name, self.terms[name]) for name in pending}
-            )
+            evaluator = self._evaluator({name: as_unknown(name, self.terms[name]) for name in pending})
             found = self._one_law(candidates, evaluator) or self._joint_laws(candidates, evaluator)
             for law in found:
                 terms, self.laws[law.name] = self.terms[law.name], law
@@ -162,20 +193,24 @@ class Witness:
         return []
 
     def _joint_laws(self, candidates: list[Line], evaluator: Evaluator) -> list[Law]:
-        """Laws for all the open sequences at once. At each index they are solved in the order of the list."""
+        """Laws for several open sequences, which read no others, in the order that solves them."""
         found: dict[str, Law] = {}
-        for line in candidates * len(self._pending()):
-            if len(self._open(line.statement)) > 1 and all(line != law.line for law in found.values()):
+        unused, count = [line for line in candidates if len(self._open(line.statement)) > 1], -1
+        while count < len(found):
+            count = len(found)
+            for line in list(unused):
                 with suppress(Unshown):
                     law = law_of(line, evaluator, found)
                     found[law.name] = law
-        return list(found.values()) if len(found) == len(self._pending()) else []
+                    unused.remove(line)
+        closed = all(name in found for law in found.values() for name, _ in law.rest.shifts)
+        return list(found.values()) if closed else []
 
     def _let_run_on(self, name: str) -> None:
         """Continue a sequence that no equation defines: by its pattern if it has one, else as a constant."""
         plan, seen = self.trial.plan, self.trial.solution.sequence(name)
         guess = geometric(seen, self.trial.solver.reach + 16) or Continuation(plan.shape(name).size, (1,))
-        self.departs = True
+        self._departs = True
         self._continue(name, Continuation(max(guess.size, self._furthest[name] + 1), guess.weights))
 
     def _term(self, name: str, index: int) -> Value:
@@ -209,7 +244,7 @@ class Witness:
             if cell.name in self.terms
             else solution.numbers[cell.name]
         )
-        self.departs |= is_inexact(value)
+        self._departs |= is_inexact(value)
         cell.value = nearest_fraction(value) if is_inexact(value) else value
 
     def _advance(self, law: Law, last: int) -> None:
@@ -220,14 +255,35 @@ class Witness:
         try:
             with _assuming():
                 while law.reached <= last:
-                    _require("=", law.line.difference(self.evaluator, law.reached))
+                    require("=", law.line.difference(self.evaluator, law.reached))
                     law.reached += 1
         finally:
             law.busy = False
 
+    def _show(self, statement: Statement, short: Statement) -> None:
+        """Show an assumption, unless it is an equation with finitely many cases, as `construct` has shown those."""
+        if not is_endless(short):
+            if statement.relation.op != "=":
+                self._show_cases(short)
+            return
+        try:
+            self._show_endless(statement)
+        except Unshown:
+            self.tabulator.consistency.show_holds(statement)
+
+    def _show_whole(self, name: str) -> None:
+        """A polynomial is an integer everywhere if it is one at as many neighbouring integers as it has terms."""
+        form = self.evaluator.operators.structure.form(self.terms[name])
+        truths, start = form.truth(">=")
+        for n in range(start + _DEGREE + 1):
+            natural(self.terms[name](n))
+        coefficients = form.polynomial(_DEGREE)
+        if coefficients is None or truths != {True}:
+            raise Unshown("the terms of a sequence are not shown to be integers from 0")
+
     def _show_cases(self, statement: Statement) -> None:
         for relation, difference in cases(self.evaluator, statement, 0):
-            _require(relation, difference)
+            require(relation, difference)
 
     def _show_endless(self, statement: Statement) -> None:
         evaluator = self.evaluator
@@ -239,7 +295,7 @@ class Witness:
                 statement, lambda _, low, high: range(low, (last if high is None else min(high, last)) + 1)
             ):
                 if (sides := evaluator.sides(statement, at)) is not None:
-                    _require(statement.relation.op, sides[0] - sides[1])
+                    require(statement.relation.op, sides[0] - sides[1])
         for line in found:
             self._show_line(line)
 
@@ -247,9 +303,9 @@ class Witness:
         if any(line == law.line for law in self.laws.values()):
             return
         for n in range(line.low, line.low + _FIRST_CASES):
-            _require(line.relation, line.difference(self.evaluator, n))
+            require(line.relation, line.difference(self.evaluator, n))
         for n in range(line.low + _FIRST_CASES, self._holds_from(line)):
-            _require(line.relation, line.difference(self.evaluator, n))
+            require(line.relation, line.difference(self.evaluator, n))
 
     def _holds_from(self, line: Line) -> int:
         """An index such that a line holds everywhere if it holds before that."""
@@ -271,17 +327,6 @@ class Witness:
         if applies == {True} and form.ever_fails(line.relation):
             raise Unmet("an assumption fails in the end")
         raise Unshown("an assumption is not shown for every index")
-
-
-def _require(relation: str, difference: Value) -> None:
-    """Make or find one case true. A difference of None is no case."""
-    if difference is None:
-        return
-    if relation != "=":
-        if certain_sign(known(difference)) not in SIGNS[relation]:
-            raise Unmet("an assumed inequality fails")
-    elif not eliminate(difference):
-        raise Unshown("an assumed equation holds only as far as balls can tell")
 
 
 @contextmanager

@@ -108,7 +108,7 @@ class Formulas:
 
     def _late(self, node: Node, place: Place) -> tuple[Node, int] | None:
         """A formula without a moving choice among the members of a family, and the n from which it may stand in."""
-        if self.freezer.rows and any(part.op in ("member", "defined") for part in node.walk()):
+        if self.freezer.rows and any(part.op in ("member", "defined", "row") for part in node.walk()):
             for name in sorted(node.free.intersection(place.moving)):
                 frozen, start = self.freezer.frozen(node, name, place.fixed, frozenset(place.moving))
                 if start is not None:

@@ -65,16 +65,16 @@ class Freezer:
         argument = node.args[position]
         if argument.kind is not Kind.INTEGER or degree(argument, {name}) != 1:
             return None
-        if node.op not in ("member", "defined", "at") or (argument.free - {name}) & open_names:
+        if node.op not in ("member", "defined", "at", "row") or (argument.free - {name}) & open_names:
             return None
         with suppress(Unshown, TooLate, Undefined):
             first, second = (self.value(argument, {**at, name: n}) for n in (0, 1))
             if second > first:
-                last = self._level_from(node, position)
+                last = self._level_from(node, position, at, open_names | {name})
                 return number(last), -((first - last) // (second - first))
         return None
 
-    def _level_from(self, node: Node, position: int) -> int:
+    def _level_from(self, node: Node, position: int, at: Mapping[str, int], unknown: frozenset[str]) -> int:
         """A value from which an argument does not change the result, whatever the other arguments are."""
         if node.op == "member" and node.name in self.rows:
             return self.rows[node.name][-1]
@@ -82,6 +82,12 @@ class Freezer:
             definition = self.definitions[node.name]
             return self._without(definition.body, definition.parameters[position], definition.parameters)
         target = node.args[0]
+        if (
+            node.op == "row"
+            and target.free.isdisjoint(unknown)
+            and (end := self.value(target, at).end) is not None
+        ):
+            return int(end)
         if node.op == "at" and target.op == "sequence":
             return self._constant_from(target.name)
         if node.op == "at" and target.op == "member" and target.name in self.rows:

@@ -89,6 +89,7 @@ class Structure:
         rules: dict[str, Callable[..., Quotient]] = {
             "recurrence": lambda recurrence: recurrence().series(),
             "same": series,
+            "made": lambda make: series(make()),
             "plus": lambda *gs: sum(map(series, gs), Quotient(0)),
             "negative": lambda g: series(g).scaled(-1),
             "conv": lambda g, h: series(g) * series(h),
@@ -122,6 +123,7 @@ class Structure:
             "formula": lambda derive: derive(),
             "recurrence": lambda recurrence: recurrence().form(),
             "same": self.form,
+            "made": lambda make: self.form(make()),
             "plus": lambda *gs: sum(map(self.form, gs), Eventual()),
             "negative": lambda g: -self.form(g),
             "diff": lambda g: self.form(g) - self.form(g).moved(1, -1),
