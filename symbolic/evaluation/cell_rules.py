@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import permutations
 
@@ -28,9 +29,10 @@ class CellRule:
     ranges: tuple[Range, ...]
 
     @property
-    def gives_zero(self) -> bool:
-        """Whether it only says that the target is 0."""
-        return self.statement.relation.args == (self.target, number(0))
+    def literal(self) -> Fraction | None:
+        """The number that the target is said to be, if that is all that the equation says."""
+        left, right = self.statement.relation.args
+        return right.value if left is self.target and left.op == "at" and right.op == "number" else None
 
     @cached_property
     def pivots(self) -> list[tuple[str, int]]:
@@ -91,7 +93,7 @@ def _within(evaluator: Evaluator, span: Range, at: Indices) -> bool:
 def cell_rules(assumptions: Collection[Statement], names: Collection[str]) -> list[CellRule]:
     """The rules for terms of ``names``, at most one from each equation, with the boundary conditions first."""
     rules = filter(None, (_rule(statement, names) for statement in assumptions))
-    return sorted(rules, key=lambda rule: (not rule.gives_zero, len(rule.ranges)))
+    return sorted(rules, key=lambda rule: (rule.literal is None, rule.literal != 0, len(rule.ranges)))
 
 
 def _rule(statement: Statement, names: Collection[str]) -> CellRule | None:

@@ -18,7 +18,7 @@ from .solver import cases
 from .survey import dimensions
 from .trial import Failure, Trial, deciding_numbers
 from .unknowns import Value, known
-from .witness import Witness
+from .witness import Way, Witness
 
 #: Steps allowed for showing one counterexample, and for the longer look at a suspect.
 STEPS = 400_000
@@ -34,17 +34,18 @@ def confirm(trial: Trial, failure: Failure, effort: Effort) -> Counterexample:
     """
     trial.effort.limit = trial.effort.spent + STEPS
     endless = any(shape.endless for shape in trial.plan.shapes.values())
-    ways = [(False, False), *[(True, False)] * endless]
-    ways += [(False, True)] * any(rule.name not in trial.solver.tables for rule in trial.solver.rules)
-    for patterns, by_rules in ways:
+    ways = [Way(), *[Way(patterns=True)] * endless]
+    ways += [Way(by_rules=True)] * any(rule.name not in trial.solver.tables for rule in trial.solver.rules)
+    for way in ways:
         witness = None
         try:
-            witness = Witness(trial, effort, patterns, by_rules)
+            witness = Witness(trial, effort, way)
             witness.construct()
             return _confirmed(witness, failure)
         except Unmet:
             if witness is None or not witness.departs:
                 raise
+            ways += [Way(degree=1), Way(degree=2)] * (witness.runs_on and way == Way())
         except (Unusable, RecursionError):
             pass
     raise Unshown("a failure is not shown")
@@ -151,7 +152,7 @@ def _both_sides(evaluator: Evaluator, goal: Statement, at: Indices) -> tuple[lis
 def late_failure(trial: Trial, goals: list[Statement], effort: Effort) -> Failure | None:
     """A place, however far on, where the eventual form of one of these goals shows that it fails."""
     trial.effort.limit = trial.effort.spent + effort.limit
-    witness = Witness(trial, effort)
+    witness = Witness(trial, effort, Way())
     witness.construct()
     evaluator = witness.evaluator
     for goal in filter(is_endless, goals):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import factorial, perm
+from math import comb, factorial, perm
 
 from flint import fmpq
 
@@ -55,6 +55,12 @@ def geometric(f: Terms, count: int) -> Continuation | None:
     while size > 1 and f(size - 1) == f(size - 2) * ratio:
         size -= 1
     return Continuation(size, (ratio,) if ratio != 0 else ()) if size + SURPLUS <= count else None
+
+
+def polynomial(size: int, degree: int) -> Continuation:
+    """The polynomial of that degree through the last terms before ``size``."""
+    weights = tuple(-((-1) ** i) * comb(degree + 1, i) for i in range(1, degree + 2))
+    return Continuation(max(size, degree + 1), weights)
 
 
 def exponential(f: Terms, effort: Effort) -> Continuation:

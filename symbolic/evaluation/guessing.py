@@ -1,14 +1,14 @@
-"""Guesses at infinite sums whose terms are seen to obey a recurrence. A guess is evidence, and refutes nothing.
+"""Guesses at infinite sums whose terms are seen to obey a recurrence, or to fall steadily.
 
-The recurrence is fitted to exact terms that lie past every number in the claim, and must then predict
-`SURPLUS` more.
+A guess is evidence, and refutes nothing. The recurrence is fitted to exact terms that lie past every number in
+the claim, and must then predict `SURPLUS` more.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import pairwise
-from math import gcd
+from math import ceil, gcd, log
 
 from flint import arb, fmpq, fmpq_mat, fmpq_poly, nmod_mat
 
@@ -17,7 +17,7 @@ from .eventual.forms import Eventual
 from .eventual.generating import decays
 from .eventual.quotients import Quotient
 from .eventual.sums import Aim, enclosed_sum
-from .eventual.terms import with_ratio
+from .eventual.terms import between, with_ratio
 from .scalars import PRECISION, bits, bounded, divide, is_ball, midpoint, sign
 from .unknowns import Form, Value, known, settled
 
@@ -27,6 +27,12 @@ _PRIME = 2**61 - 1
 #: Ratios of such sums may have to be recognised in their turn.
 _AIM = Aim(PRECISION - 48, 10_000)
 _WINDOWS = (16, 28, 48)
+#: A sum that obeys no recurrence is added up to so many bits, if that takes no more than so many terms.
+_FALLING_BITS, _FALLING_TERMS = 60, 260
+
+
+class _NoPattern(Unusable):
+    """No recurrence can be fitted to some terms, however many there are."""
 
 
 def guessed_sum(term: Callable[[int], Value], start: int, effort: Effort) -> Value:
@@ -37,10 +43,35 @@ def guessed_sum(term: Callable[[int], Value], start: int, effort: Effort) -> Val
     for window in _WINDOWS:
         effort.spend(start + window * window // 4)
         terms += [bounded(term(n)) for n in range(len(terms), start + window)]
-        rest = _affine_sum(terms[start:], effort)
+        try:
+            rest = _affine_sum(terms[start:], effort)
+        except _NoPattern:
+            break
         if rest is not None:
             return sum(terms[:start], rest)
-    raise Unusable("the terms of an infinite sum follow no recurrence that was tried")
+    return _falling_sum(term, terms, effort)
+
+
+def _falling_sum(term: Callable[[int], Value], terms: list[Value], effort: Effort) -> Value:
+    """The sum of terms whose ratio seems to tend to a limit below 1, with a margin for those that are left out."""
+    terms = list(map(known, terms))
+    while all(map(sign, terms[-SURPLUS - 2 :])):
+        n, total = len(terms), sum(map(arb, terms))
+        ratios = [abs(arb(after) / before) for before, after in pairwise(terms[-SURPLUS - 2 :])]
+        rises = [(b - a) * arb(n - SURPLUS + i) ** 1.5 for i, (a, b) in enumerate(pairwise(ratios))]
+        limit = ratios[-1] + 2 * rises[-1].max(arb(0)) / arb(n).sqrt()
+        if not limit < 1 or any(later > 0 and later > earlier for earlier, later in pairwise(rises)):
+            break
+        left = 4 * abs(arb(terms[-1])) / (1 - limit)
+        excess = float((left / sum(abs(arb(x)) for x in terms)).log()) + _FALLING_BITS * log(2)
+        if excess <= 0:
+            return total + between(-left, left)
+        more = max(SURPLUS, ceil(excess / -float(ratios[-1].log())))
+        if n + more > _FALLING_TERMS:
+            break
+        effort.spend(more)
+        terms += [known(bounded(term(i))) for i in range(n, n + more)]
+    raise Unusable("the terms of an infinite sum follow no pattern that was tried")
 
 
 def _affine_sum(terms: list[Value], effort: Effort) -> Value:
@@ -74,7 +105,7 @@ def _recognised_sum(terms: list[Value], effort: Effort) -> Value:
         return _recognised_sum(terms[present[0] :: stride], effort)
     ratio = _term_ratio(terms)
     if max(map(bits, terms)) > 4_000:
-        raise Unusable("the terms of an infinite sum are too large")
+        raise _NoPattern("the terms of an infinite sum are too large")
     if ratio and ratio[0].degree() + ratio[1].degree() > 0:
         recurrence = fitted_recurrence(terms, effort) if ratio[0].degree() == ratio[1].degree() else None
         if recurrence is None:
@@ -99,7 +130,7 @@ def _common_factor(terms: list[Value]) -> tuple[Value, list[Value]]:
         ratio = arb(divide(terms[n], terms[before]))
         guess = nearest_fraction(ratio)
         if ratio.rel_accuracy_bits() < PRECISION * 3 // 4 or not ratio.overlaps(arb(guess)):
-            raise Unusable("the terms of an infinite sum have irrational ratios")
+            raise _NoPattern("the terms of an infinite sum have irrational ratios")
         multiples[n] = multiples[before] * guess
     return terms[present[0]], multiples
 

@@ -13,9 +13,10 @@ from ..language.tree import Node, Statement, number
 from .effort import Effort, Undefined, Unusable
 from .evaluator import Evaluator, Lookup, is_series
 from .members import member_names, parts
-from .roles import is_joint_law, keeps_changing, never_zero, parameters, runs_along
+from .roles import runs_along
 from .scalars import rational
 from .sequences import Terms
+from .shapes import RATIOS, Shape, fitted
 from .survey import Survey, dimensions
 from .unknowns import Value
 
@@ -28,11 +29,8 @@ PROBABILITIES = _numbers("1/2 1/3 2/3 1/4 3/4 1/5 2/5 1/6")
 SIGNED = _numbers("1 2 3 -1 -2 -3 1/2 -1/2 3/2 1/3 -2/3 5/2 4 5")
 POSITIVE = _numbers("1 2 3 1/2 3/2 1/3 4")
 _EXTREMES = _numbers("1/20 19/20 10 -10")
-_RATIOS = _numbers("1/2 1/2 1/3 2/3 1/4 -1/2")
 COUNTS = (1, 2, 1, 3, 0, 2)
 _MAX_SIZE = 400
-#: The most values that a leading argument tells apart, in a family with two arguments, three, and more.
-_MAX_ROWS = (14, 5, 2)
 
 #: ``recursive``: what a ranged equation seems to define goes on for ever, and the rest is finite.
 #: ``finite``: all are finite. ``geometric``: the rest is c r^n. ``mixed``: each is drawn at random.
@@ -42,23 +40,6 @@ STYLES = ("recursive", "recursive", "finite", "recursive", "geometric", "recursi
 def styles(survey: Survey) -> tuple[str, ...]:
     """The styles to take in turn. ``level`` makes a sequence constant from some index on."""
     return (*STYLES[:3], "level", *STYLES[4:]) if survey.levelling else STYLES
-
-
-@dataclass(frozen=True)
-class Shape:
-    """A sequence with free terms below ``size``, but for ``zeros`` leading zeros.
-
-    After them it is zero, or is ``endless`` and follows the assumptions, or falls by ``ratio``.
-    Each member of a family has the shape. Those with a leading argument outside ``rows``, if these are given, are
-    the same as the nearest within. The last of the rows is zero if the family is ``closed``.
-    """
-
-    size: int
-    zeros: int = 0
-    endless: bool = False
-    ratio: Value = None
-    rows: range | None = None
-    closed: bool = False
 
 
 @dataclass(frozen=True)
@@ -199,7 +180,7 @@ def draw(survey: Survey, style: str, attempt: int, seed: int, effort: Effort) ->
         elif kind == "endless" or name in formulas or (name in solved and style not in ("finite", "mixed")):
             shapes[name] = Shape(max(size, wide), endless=True)
         elif kind == "geometric" and (len(survey.sequences) == 1 or random.random() < 0.7):
-            ratio = _RATIOS[0] if attempt < len(STYLES) else random.choice(_RATIOS)
+            ratio = RATIOS[0] if attempt < len(STYLES) else random.choice(RATIOS)
             shapes[name] = Shape(
                 zeros + (1 if attempt < len(STYLES) else random.choice((1, 2, 3))), zeros, ratio=ratio
             )
@@ -208,7 +189,7 @@ def draw(survey: Survey, style: str, attempt: int, seed: int, effort: Effort) ->
     for name, index in _not_zero(survey, integers):
         shape = shapes[name]
         shapes[name] = replace(shape, size=max(shape.size, index + 1), zeros=min(shape.zeros, index))
-    shapes |= _special_shapes(survey, shapes, solved, integers, style == "finite", attempt)
+    shapes = fitted(survey, shapes, solved, max(integers.values(), default=0), attempt)
     ranking.sort(key=lambda name: name not in survey.claim.integer_sequences or name in solved)
     descending = style == "finite" and random.random() < 0.7
     pool = _pool(survey, attempt, random)
@@ -220,53 +201,6 @@ def draw(survey: Survey, style: str, attempt: int, seed: int, effort: Effort) ->
         if symbols[position] in survey.constants:
             ranking.sort(key=lambda name: name != symbols[position])
     return Plan(random.getrandbits(32), integers, shapes, tuple(ranking), pool, descending, preferred)
-
-
-def _special_shapes(
-    survey: Survey,
-    shapes: Mapping[str, Shape],
-    solved: list[str],
-    integers: Mapping[str, int],
-    finite: bool,
-    attempt: int,
-) -> dict[str, Shape]:
-    """What the shapes must be for families, their parameters, integer sequences and terms that are never zero."""
-    claim, found = survey.claim, dict(shapes)
-    last = max(2 + attempt % 2, min(survey.reach, 12) * (attempt % 3 == 2), *integers.values())
-    lasting, settling, defined = _lasting(survey)
-    for name, shape in shapes.items():
-        sums = name in survey.laws
-        if shape.endless and name in lasting and name not in defined and attempt % 4:
-            shape = Shape(shape.size)  # only inequalities tie its terms together
-        if shape.endless:
-            continue
-        if name in settling:
-            found[name] = Shape(last + 1, ratio=None if name in survey.summed else 1)
-        elif name in lasting and shape.ratio is None:
-            found[name] = Shape(min(shape.size, 1 + attempt % 3), ratio=_RATIOS[attempt % 5] if sums else 1)
-        if name in claim.integer_sequences and found[name].ratio is not None:
-            found[name] = replace(found[name], ratio=None if sums else 1)
-    for name in (name for name in shapes if name in claim.families):
-        if name in solved and not finite and keeps_changing(survey, name, solved):
-            found[name] = Shape(found[name].size, endless=True)
-            continue
-        closed = is_joint_law(survey, name) and (attempt % 8 != 6)
-        rows = range(-int(attempt % 4 == 3), last + 1 + (closed or name in solved))
-        most = _MAX_ROWS[min(claim.families[name] - 2, 2)]
-        rows = rows[:most] if most > 2 else range(1, 3)
-        found[name] = replace(found[name], rows=rows, closed=closed)
-    return found
-
-
-@lru_cache(maxsize=2)
-def _lasting(survey: Survey) -> tuple[set[str], set[str], set[str]]:
-    """The sequences that cannot end, those that must settle with the members of a family, and those in equations."""
-    equations = (s for s in survey.claim.assumptions if s.relation.op == "=" and dimensions(s))
-    return (
-        never_zero(survey),
-        parameters(survey),
-        {name for s in equations for name in survey.uses(s, survey.sequences)},
-    )
 
 
 def varied(plan: Plan, seed: int) -> Plan:

@@ -68,6 +68,13 @@ def _lowest_power(
             if op == "*"
             else (min(slope, other[0]), min(first, other[1]))
         )
+    if op == "exp" and min(slope, first) >= 0:
+        return 0, 0
+    if op in ("^", "real^") and name not in args[0].free:
+        base = as_series(formulas.value(args[0], at))
+        if base.low == 0 and sign(known(base(0))) in ((1, -1) if op == "^" else (1,)):
+            formulas.structure.whole(_weights(formulas, [(args[1], False)], name, low, at))
+            return 0, 0
     if op == "^" and name not in args[0].free:
         exponent = formulas.form(args[1], place)
         rate, least = whole_line(exponent)

@@ -10,8 +10,8 @@ from flint import fmpq
 from .members import parts
 from .plans import Plan
 from .plausibility import blemishes
-from .roles import parameters
 from .scalars import bits, is_ball, sign
+from .shapes import roles
 from .trial import Failure, Trial
 from .unknowns import Value
 
@@ -85,7 +85,7 @@ def _simpler(trial: Trial) -> Iterator[tuple[object, Plan]]:
 
 def _fewer_members(trial: Trial, plan: Plan) -> Iterator[tuple[object, Plan]]:
     """Plans in which fewer members differ: of all the families together with their parameters, then of each."""
-    settling = parameters(trial.survey)
+    settling = sorted(roles(trial.survey).parameters)
     for names in (tuple(plan.rows), *((name,) for name in plan.rows if len(plan.rows) > 1)):
         for rows in _FEW_ROWS if names else ():
             smaller = plan

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -126,6 +127,7 @@ class Solver:
         self.chosen: dict[tuple[str, int], Value] = {}
         self.failed = False
         self._terms: dict[str, Terms] = {}
+        self._in_order: Counter[str] = Counter()
         self._on_demand, self._descent = False, Descent()
         self._progress = [
             _Progress(s, survey.uses(s, survey.sequences), dimensions(s) > 0, self._caps(s))
@@ -144,7 +146,7 @@ class Solver:
     def rules(self) -> list[CellRule]:
         """The equations that give the terms of the tables and of the endless sequences one by one."""
         endless = [name for name, shape in self.plan.shapes.items() if shape.endless and not shape.rows]
-        return cell_rules(self.survey.claim.assumptions, endless)
+        return cell_rules(self.survey.claim.assumptions, [*self.tables, *endless])
 
     def solve(self) -> None:
         """Apply the assumptions past every literal in them, every integer and every finite support."""
@@ -230,9 +232,10 @@ class Solver:
         try:
             family, leading = parts(name)
             if index is not None and family in self.tables:
-                self.extend(min(max(index, *leading), self.horizon + _LOOKAHEAD) + _LOOKAHEAD)
+                self.extend(max(min(index, self.horizon + _LOOKAHEAD), *leading) + _LOOKAHEAD)
             elif index is not None and self.plan.shape(name).endless:
                 self.extend(index + _LOOKAHEAD)
+                self._choose_before(name, index)
             value = known(self.number(name) if index is None else self.sequence(name)(index))
             value = natural(value) if family in self.survey.claim.integer_sequences else value
             self.inequalities.review()
@@ -240,6 +243,12 @@ class Solver:
             self.failed = True
             raise
         return value
+
+    def _choose_before(self, name: str, index: int) -> None:
+        """Give the earlier terms their values first, since a later one that is chosen might leave them none."""
+        while self.inequalities.pending and (first := self._in_order[name]) < index:
+            self._in_order[name] += 1
+            known(self.sequence(name)(first))
 
     def _start_implicit(self, statement: Statement) -> None:
         """Settle t(0) in an equation such as gf(t) = z*exp(gf(t)), before the right side has it chosen at random."""
@@ -333,7 +342,8 @@ class Solver:
         pool = COUNTS if whole else plan.pool
         turn %= len(pool)
         wishes = [*pool[turn:], *pool[:turn]][:: 1 if stride else -1]
-        furthest = max([cell.index, *map(abs, leading)]) if family in self.tables else cell.index
+        anywhere = family in self.tables and plan.shapes[family].endless
+        furthest = max([cell.index, *map(abs, leading)]) if anywhere else cell.index
         if family in plan.shapes and furthest >= plan.shapes[family].size:
             wishes.insert(0, 0)
         if key in plan.preferred or (family, cell.index) in plan.preferred:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from math import factorial
 
 from .scalars import bounded_count, divide, is_zero
@@ -18,10 +18,15 @@ def _zeros() -> Terms:
 
 
 class Table:
-    """A sequence for each index from 0 and, if there is one, before ``end``; zeros at the others."""
+    """A sequence for each index from 0 and, if there is one, before ``end``; zeros at the others.
 
-    def __init__(self, rule: Callable[[int], Terms], end: int | None = None) -> None:
-        self.rule, self.end = rule, end
+    ``turn`` makes the table with its indices exchanged, out of the same operators.
+    """
+
+    def __init__(
+        self, rule: Callable[[int], Terms], end: int | None = None, turn: Callable[[], Table] | None = None
+    ) -> None:
+        self.rule, self.end, self._turn = rule, end, turn
         self.rows: dict[int, Terms] = {}
         self.powers: dict[int, Table] = {}
 
@@ -29,6 +34,15 @@ class Table:
         if i not in self.rows:
             self.rows[i] = self.rule(i) if i >= 0 and (self.end is None or i < self.end) else _zeros()
         return self.rows[i]
+
+    @cached_property
+    def transposed(self) -> Table:
+        """The table whose rows are this one's columns."""
+        if self._turn is not None:
+            return self._turn()
+        ends = [None] if self.end is None else [self(i).end for i in range(self.end)]
+        end = None if None in ends else max(filter(None, ends), default=0)
+        return Table(lambda j: Terms(lambda i: self(i)(j), self.end), end)
 
 
 @dataclass
@@ -49,12 +63,17 @@ class Bivariate:
                 [self.operators.conv(a, b) for a, b in pairs if 0 not in (a.end, b.end)]
             )
 
-        return Table(row, None if f.end is None or g.end is None else max(f.end + g.end - 1, 0))
+        end = None if f.end is None or g.end is None else max(f.end + g.end - 1, 0)
+        return Table(row, end, lambda: self.conv(f.transposed, g.transposed))
 
     def power(self, h: Table, n: int) -> Table:
         """The n-fold convolution."""
         if bounded_count(n) < 2:
-            return Table(lambda x: operand(h(x)) if n else _zeros() if x else single(1), h.end if n else 1)
+            return (
+                Table(lambda x: operand(h(x)), h.end, lambda: h.transposed)
+                if n
+                else Table(lambda _: single(1), 1)
+            )
         if n not in h.powers:
             h.powers[n] = self.conv(self.power(h, n // 2), self.power(h, n - n // 2))
         return h.powers[n]
@@ -82,6 +101,5 @@ class Bivariate:
             same = cache(lambda: operators.plus([by_taylor(x, k) for k in range(x + 1)]))
             return Terms(lambda y: term(x, y), origin=("made", same))
 
-        return Table(
-            row, None if p.end is None or h.end is None else max(p.end - 1, 0) * max(h.end - 1, 0) + 1
-        )
+        end = None if p.end is None or h.end is None else max(p.end - 1, 0) * max(h.end - 1, 0) + 1
+        return Table(row, end, lambda: self.compound(p, h.transposed))

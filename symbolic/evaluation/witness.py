@@ -10,10 +10,11 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from ..language.tree import Statement
 from .boxes import deciding_box
-from .continuations import Continuation, exponential, geometric
+from .continuations import Continuation, exponential, geometric, polynomial
 from .effort import Effort, TooLate, Undefined, Unmet, Unshown, Unusable
 from .evaluator import Evaluator, Lookup
 from .exponential_type import ExponentialType
@@ -34,14 +35,24 @@ _FIRST_CASES = 6
 _DEGREE = 6
 
 
+class Way(NamedTuple):
+    """How the endless sequences of a trial are made to go on."""
+
+    #: Whether one that seems to end or to be geometric is made so.
+    patterns: bool = False
+    #: Whether one whose terms an equation gives one by one is treated as a table is.
+    by_rules: bool = False
+    #: The degree of the polynomial that continues one that no equation defines.
+    degree: int = 0
+
+
 class Witness:
-    """The instance that a trial suggests. Its rational numbers are taken over, and the others solved for anew.
+    """The instance that a trial suggests. Its rational numbers are taken over, and the others solved for anew."""
 
-    With ``patterns``, a sequence that seems to end or to be geometric is made so. With ``by_rules``, each endless
-    sequence whose terms an equation gives one by one is treated as a table is.
-    """
-
-    def __init__(self, trial: Trial, effort: Effort, patterns: bool = False, by_rules: bool = False) -> None:
+    def __init__(self, trial: Trial, effort: Effort, way: Way) -> None:
+        self._degree, (patterns, by_rules, _) = way.degree, way
+        #: Whether some sequence had no equation to define it.
+        self.runs_on = False
         self.trial, self.survey, self.effort = trial, trial.survey, effort
         self._departs = False
         self.continuations: dict[str, Continuation] = {}
@@ -62,7 +73,8 @@ class Witness:
     @property
     def departs(self) -> bool:
         """Whether some sequence was made to go on in a way that the trial's need not."""
-        return self._departs or self.tabulator.departs
+        tied = any(self.survey.uses(s, self.tabulator.names) for s, _ in self._assumptions)
+        return self._departs or self.runs_on or self.tabulator.departs or tied
 
     def number(self, name: str) -> Value:
         """A constant or an integer."""
@@ -110,7 +122,7 @@ class Witness:
             self.tabulator.show,
             *(partial(self._show_whole, name) for name in whole),
         ]
-        for step in (*steps, *(partial(self._show, *pair) for pair in pairs)):
+        for step in steps + [partial(self._show, *pair) for pair in pairs]:
             try:
                 with _assuming():
                     step()
@@ -207,10 +219,12 @@ class Witness:
         return list(found.values()) if closed else []
 
     def _let_run_on(self, name: str) -> None:
-        """Continue a sequence that no equation defines: by its pattern if it has one, else as a constant."""
+        """Continue a sequence that no equation defines: by its pattern if it has one, else as a polynomial."""
         plan, seen = self.trial.plan, self.trial.solution.sequence(name)
-        guess = geometric(seen, self.trial.solver.reach + 16) or Continuation(plan.shape(name).size, (1,))
-        self._departs = True
+        guess = geometric(seen, self.trial.solver.reach + 16) or polynomial(
+            plan.shape(name).size, self._degree
+        )
+        self.runs_on = True
         self._continue(name, Continuation(max(guess.size, self._furthest[name] + 1), guess.weights))
 
     def _term(self, name: str, index: int) -> Value:

@@ -140,6 +140,9 @@ class Formulas:
         if late := self._late(node, place):
             return self._term(late[0], index, place).from_index(late[1])
         fixed = index.polynomial(0)
+        if node.op == "row" and fixed is not None and fixed[0] >= 0 and not place.moves(node.args[0]):
+            column = self.value(node.args[0], place.fixed).transposed(int(fixed[0]))
+            return self.read(column, self.form(node.args[1], place)).from_index(index.start)
         if node.op == "seq":
             if index.truth("<")[0] == {True}:
                 return Eventual((), require(index, "<"))

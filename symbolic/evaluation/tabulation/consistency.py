@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import combinations, permutations, product
 
 from ...language.tree import Kind, Node, Statement
@@ -33,7 +34,7 @@ class Consistency:
         """
         self.signs = dict.fromkeys(not_negative, NOT_NEGATIVE)
         while True:
-            steps = [(rule, *self._step(rule, Scope(self.evaluator.effort))) for rule in self.rules]
+            steps = [(rule, *self._step(rule)) for rule in self.rules]
             wrong = {rule.name for rule, signs, _, _ in steps if not signs <= self.signs.get(rule.name, ANY)}
             if not wrong:
                 break
@@ -57,14 +58,22 @@ class Consistency:
             if all(low is not None and high is not None for low, high in limits):
                 box = (range(low or 0, (high or 0) + 1) for low, high in limits)
                 yield from ((second, at) for at in product(*box))
-            elif not (first.gives_zero and self._step(second, scope.unnamed, place)[0] <= ZERO):
+            elif not self._agrees(second, self._region(second, scope, place)[1]):
                 raise Unshown("two rules give the same terms of a table")
+
+    def _agrees(self, rule: CellRule, scope: Scope) -> bool:
+        """Whether some cases of a rule follow from the numbers that the rules before it give."""
+        before = replace(self, rules=self.rules[: self.rules.index(rule)])
+        return (
+            not is_series(rule.statement)
+            and before._analysis().number(rule.statement.relation, scope) <= ZERO
+        )
 
     def member_end(self, name: str, leading: tuple[int, ...]) -> int | None:
         """An index from which the rules give no term of a member but zeros."""
         ends = [0]
         for rule in self.rules:
-            if rule.name == name and not rule.gives_zero:
+            if rule.name == name and rule.literal != 0:
                 scope = Scope(self.evaluator.effort)
                 high = self._limits(rule, (*(Linear() + i for i in leading), scope.fresh()), scope)[-1][1]
                 if high is None:
@@ -81,13 +90,12 @@ class Consistency:
         require(analysis.number(statement.relation, scope), frozenset(SIGNS[statement.relation.op]))
 
     def _analysis(self) -> Analysis:
-        return Analysis(self.evaluator, self.tables, self._term_signs)
+        return Analysis(self.evaluator, self.tables, self.signs, self._literal)
 
-    def _term_signs(self, reading: Reading) -> Signs:
-        zeros = (rule for rule in self.rules if rule.name == reading.name and rule.gives_zero)
-        if reading.scope.is_empty or any(self._covers(rule, reading) for rule in zeros):
-            return ZERO
-        return self.signs.get(reading.name, ANY)
+    def _literal(self, reading: Reading) -> Fraction | None:
+        """The number that one rule gives to every term that is read."""
+        given = (rule for rule in self.rules if rule.name == reading.name and rule.literal is not None)
+        return next((rule.literal for rule in given if self._covers(rule, reading)), None)
 
     def _covers(self, rule: CellRule, reading: Reading) -> bool:
         """Whether a rule applies to every term that is read."""
@@ -112,7 +120,7 @@ class Consistency:
         analysis = self._analysis()
         scope = analysis.cases(rule.ranges, rule.statement.guards, scope.unnamed)
         place = tuple(analysis.integer(node, scope) for node in rule.arguments)
-        if analysis.readings:
+        if any(map(analysis.reads_table, (*rule.arguments, *list(rule.statement.nodes())[1:]))):
             raise Unshown("a table decides where its own rule applies")
         gaps = [a - b for a, b in zip(place, within, strict=False)]
         return place, scope.given(*gaps, *(gap * -1 for gap in gaps))
@@ -122,11 +130,9 @@ class Consistency:
     ) -> list[tuple[int | None, int | None]]:
         return list(map(self._region(rule, scope, place)[1].limits, place))
 
-    def _step(
-        self, rule: CellRule, scope: Scope, within: tuple[Linear, ...] = ()
-    ) -> tuple[Signs, tuple[Linear, ...], list[Reading]]:
+    def _step(self, rule: CellRule) -> tuple[Signs, tuple[Linear, ...], list[Reading]]:
         """The signs of the term that a rule gives, its place, and the terms that it is found from."""
-        (place, scope), analysis = self._region(rule, scope, within), self._analysis()
+        (place, scope), analysis = self._region(rule, Scope(self.evaluator.effort)), self._analysis()
         if scope.is_empty:
             return frozenset(), place, []
         if -1 in scope.signs(place[-1]) or any(scope.limits(i)[0] is None for i in place):
@@ -169,7 +175,10 @@ def _closure(pairs: set[tuple[str, str]]) -> set[tuple[str, str]]:
 
 
 def _is_ordered(needs: list[tuple[str, tuple[Linear, ...], Reading]], names: list[str]) -> bool:
-    """Whether each reading comes before the term that needs it: by its arguments in some order, then by its name."""
+    """Whether each reading comes before the term that needs it: by its arguments in some order, then by its name.
+
+    A term may also read itself with the weight 0.
+    """
     counts = {len(place) for _, target, reading in needs for place in (target, reading.place)}
     if len(counts) > 1:
         return False
@@ -177,12 +186,14 @@ def _is_ordered(needs: list[tuple[str, tuple[Linear, ...], Reading]], names: lis
     def precedes(
         need: tuple[str, tuple[Linear, ...], Reading], order: tuple[int, ...], ranking: list[str]
     ) -> bool:
-        name, place, (other, read, scope) = need
+        name, place, (other, read, scope, weights) = need
         for position in order:
             if -1 in scope.signs(gap := place[position] - read[position]):
                 return False
             scope = scope.given(gap * -1)
-        return scope.is_empty or ranking.index(other) < ranking.index(name)
+        if scope.is_empty or ranking.index(other) < ranking.index(name):
+            return True
+        return any(weight(scope.facts) <= ZERO for weight in weights)
 
     orders = product(permutations(range(min(counts))), (names, names[::-1]))
     return any(all(precedes(need, *order) for need in needs) for order in orders)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -28,6 +29,8 @@ class Reading(NamedTuple):
     name: str
     place: tuple[Linear, ...]
     scope: Scope
+    #: The factors that it is multiplied by, each as its signs where some facts hold.
+    weights: tuple[Callable[[list[Linear]], Signs], ...] = ()
 
 
 def require(signs: Signs, allowed: Signs) -> Signs:
@@ -41,12 +44,14 @@ def require(signs: Signs, allowed: Signs) -> Signs:
 class Analysis:
     """Each method raises Unshown unless its formula is shown to be defined throughout the scope.
 
-    No term of the ``tables`` is evaluated: ``term_signs`` is asked, and the reading is noted.
+    No term of the ``tables`` is evaluated. It may be a known ``literal``; if not, the reading is noted, and the
+    term has the ``signs`` of its table.
     """
 
     evaluator: Evaluator
     tables: Collection[str]
-    term_signs: Callable[[Reading], Signs]
+    signs: Mapping[str, Signs]
+    literal: Callable[[Reading], Fraction | None]
     readings: list[Reading] = field(default_factory=list)
 
     def cases(self, ranges: tuple[Range, ...], guards: tuple[Node, ...], scope: Scope) -> Scope:
@@ -89,6 +94,8 @@ class Analysis:
             return None if is_ball(value) else Linear(Fraction(int(value.numerator), int(value.denominator)))
         if node.op == "symbol":
             return scope.moving[node.name]
+        if node.op == "at" and node.args[0].name in self.tables:
+            return self._given(node, scope)
         if node.op not in _LINEAR and node.kind is not Kind.RELATION:
             return None
         first = self._linear(node.args[0], scope)
@@ -106,6 +113,15 @@ class Analysis:
                 else last * first.constant
             )
         return first * -1 if node.op == "neg" else first + last if node.op == "+" else first - last
+
+    def _given(self, node: Node, scope: Scope) -> Linear | None:
+        """A term of a table, if it is one known number throughout."""
+        place = tuple(self.integer(part, scope) for part in (*node.args[0].args, node.args[1]))
+        signs = scope.signs(place[-1])
+        if signs <= {-1}:
+            return Linear()
+        value = self.literal(Reading(node.args[0].name, place, scope.given(place[-1])))
+        return None if value is None or (value and -1 in signs) else Linear(value)
 
     def reads_table(self, node: Node) -> bool:
         """Whether a formula depends on one of the tables."""
@@ -157,13 +173,35 @@ class Analysis:
         if op in ("sum", "product") and args[3].op != "inf":
             inner = self.cases((Range(args[1].name, args[2], args[3]),), (), scope)
             signs = frozenset[int]() if inner.is_empty else self.number(args[0], inner)
-            return plus(signs, signs) | ZERO if op == "sum" else times(signs, signs) | signs | POSITIVE
+            if op == "product":
+                return times(signs, signs) | signs | POSITIVE
+            length = self.integer(args[3], scope) - self.integer(args[2], scope)
+            return plus(signs, signs) | (ZERO if -1 in scope.signs(length) else frozenset())
+        if op == "*":
+            return self._product(*(partial(self.number, part) for part in args), scope=scope)
         if op == "indicator":
             return frozenset(int(s in SIGNS[args[0].op]) for s in self.number(args[0], scope))
         rule = _RULES.get("-" if node.kind is Kind.RELATION else op)
         if rule is None:
             raise Unshown(f"{op} is taken of something that changes with several indices")
         return rule(*(self.number(part, scope) for part in args))
+
+    def _product(self, *factors: Callable[[Scope], Signs], scope: Scope) -> Signs:
+        """The signs of a product of two factors. What one reads is noted with the other as its weight."""
+        found = []
+        for own, other in zip(factors, factors[::-1], strict=True):
+            first = len(self.readings)
+            found.append(own(scope))
+            weight = partial(self._where, other, scope)
+            self.readings[first:] = [r._replace(weights=(*r.weights, weight)) for r in self.readings[first:]]
+        return times(*found)
+
+    def _where(self, factor: Callable[[Scope], Signs], scope: Scope, facts: list[Linear]) -> Signs:
+        count = len(self.readings)
+        try:
+            return factor(scope.given(*facts))
+        finally:
+            del self.readings[count:]
 
     def _unfolded(self, node: Node, scope: Scope) -> tuple[Node, Scope]:
         definition, inner = self.evaluator.claim.definitions[node.name], scope.unnamed
@@ -201,7 +239,7 @@ class Analysis:
             if node.name not in self.tables:
                 return ANY
             self.readings.append(Reading(node.name, place, scope.given(index)))
-            return below | self.term_signs(self.readings[-1])
+            return below | self.signs.get(node.name, ANY)
         if node.op == "seq":
             inner = scope.given(index).binding(node.args[1].name, index)
             return below if inner.is_empty else below | self.number(node.args[0], inner)
@@ -251,7 +289,9 @@ class Analysis:
             return self.term(part, n, scope.given(n, index - n))
 
         if op in ("conv", "*"):
-            signs = times(earlier(first), earlier(last))
+            n = scope.fresh()
+            factors = partial(self.term, first, n), partial(self.term, last, index - n)
+            signs = self._product(*factors, scope=scope.given(n, index - n))
             return plus(signs, signs)
         if op == "/":
             require(self.term(last, Linear(), scope), NOT_ZERO)
@@ -300,7 +340,6 @@ _RULES: dict[str, Callable[..., Signs]] = {
     "+": plus,
     "-": lambda a, b: plus(a, negated(b)),
     "neg": negated,
-    "*": times,
     "/": lambda a, b: times(a, require(b, NOT_ZERO)),
     "^": _power,
     "real^": _real_power,
