@@ -1,8 +1,14 @@
-"""Where a real variable may stand, so that every formula in it is a function with a Taylor series at 0."""
+"""Where a real variable may stand."""
 
 from __future__ import annotations
 
-from .tree import BINDERS, ClaimError, Kind, Node, degree
+from .tree import BINDERS, ClaimError, Kind, Node
+
+#: The operators that take a real variable, with the places where they do if not everywhere.
+_TAKING = dict.fromkeys(
+    ("+", "-", "*", "/", "neg", "^", "real^", "exp", "log", "gamma", "abs", "min", "max", "integral"),
+    slice(None),
+) | {"sum": slice(1), "product": slice(1), "value": slice(1, None)}
 
 
 def variable(name: str) -> Node:
@@ -19,65 +25,39 @@ def variables(node: Node) -> set[str]:
 
 
 def points_at(node: Node, name: str) -> bool:
-    """Whether ``name`` occurs in the argument of a function, or in the upper limit of an integral."""
-    return name in node.free_names() and (
-        (node.op in ("value", "integral") and name in node.args[-1].free_names())
-        or any(points_at(part, name) for part in node.args)
+    """Whether ``name`` occurs in the argument of a function, or in a limit of an integral."""
+    points = node.args[{"value": 1, "integral": 2}.get(node.op, len(node.args)) :]
+    return name in node.free and (
+        any(name in point.free for point in points) or any(points_at(part, name) for part in node.args)
     )
 
 
-def curve(body: Node, name: str, divides: bool = False) -> Node:
-    """``body`` as a function of the variable ``name``, by which it may divide only if ``divides``."""
-    _check(body, name, "", divides)
+def curve(body: Node, name: str) -> Node:
+    """``body`` as a function of the variable ``name``."""
+    check_variables(body)
     return Node("curve", (body, variable(name)), kind=Kind.FUNCTION, offset=body.offset)
 
 
-def check_no_variable(node: Node) -> None:
-    """Raise ClaimError if a function is read, or an integral taken, with no real variable in force."""
-    for part in node.walk():
-        if part.op in ("value", "integral", "variable"):
+def check_variables(node: Node) -> None:
+    """Raise ClaimError if a real variable stands where it has no meaning, or a function is taken where it has none."""
+    if node.op == "value" and not variables(point := node.args[1]):
+        if point.op == "number" and not point.value:
+            raise ClaimError(
+                "a function is taken above 0 only; name its limit at 0 as a constant", point.offset
+            )
+        if node.args[0].op == "function":
             reason = (
-                "functions and integrals are taken at a real variable, in an equation 'for x > 0' "
-                "whose x is not declared as an integer or a constant"
+                "a function with no definition is taken at a real variable: in an integral, or in a statement "
+                "'for x > 0' whose x is not declared as an integer or a constant"
+            )
+            raise ClaimError(reason, node.offset)
+    parts = node.args[0].args if node.op == "indicator" else node.args
+    allowed = parts if node.op == "indicator" else parts[_TAKING.get(node.op, slice(0))]
+    for part in parts:
+        if part not in allowed and variables(part) and node.op != "curve":
+            reason = (
+                "a real variable can stand only in arithmetic, exp, log, sqrt, gamma, abs, min, max, indicator, "
+                "the term of a sum or product, an integral, and as the last argument of a function"
             )
             raise ClaimError(reason, part.offset)
-
-
-def _check(node: Node, x: str, y: str, divides: bool) -> None:
-    """``x`` is the variable, and ``y`` that of the integral around ``node``, if there is one."""
-    op, args, used = node.op, node.args, variables(node)
-    if not used:
-        check_no_variable(node)
-    elif not used <= {x, y}:
-        raise ClaimError("an integral may use only its own variable and its upper limit", node.offset)
-    elif op == "value":
-        places = [variable(x), variable(y), Node("-", (variable(x), variable(y)))]
-        check_no_variable(args[0])
-        if args[1] not in places:
-            allowed = f"{x}, {y} or {x} - {y}" if y else x
-            raise ClaimError(f"here a function can be taken only at {allowed}", args[1].offset)
-    elif op == "integral":
-        term, inner, low, high = args
-        if low.op != "number" or low.value or high.op != "variable" or high == inner:
-            raise ClaimError("an integral runs from 0 to a real variable other than its own", node.offset)
-        _check(term, high.name, inner.name, divides and high.name == x)
-    elif op == "/":
-        if not (_is_monomial(args[1], x) if divides else not variables(args[1])):
-            allowed = f"numbers and powers of {x}" if divides else "numbers"
-            raise ClaimError(f"here a divisor can hold only {allowed}", args[1].offset)
-        for part in args:
-            _check(part, x, y, divides)
-    elif op in ("+", "-", "*", "neg") or (op == "^" and args[1].op == "number"):
-        for part in args:
-            _check(part, x, y, divides)
-    elif op == "exp" and degree(args[0], used) == 1:
-        _check(args[0], x, y, False)
-    elif op != "variable":
-        reason = "a real variable can stand only in polynomials, in exp(c*x), in functions and in integrals"
-        raise ClaimError(reason, node.offset)
-
-
-def _is_monomial(node: Node, x: str) -> bool:
-    if not variables(node) or node == variable(x):
-        return True
-    return node.op in ("*", "neg", "^") and all(_is_monomial(part, x) for part in node.args)
+        check_variables(part)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
+from . import spellings
 from .tree import RELATIONS, ClaimError, Node
 
 MAX_CHARACTERS = 10_000
@@ -16,7 +17,7 @@ MAX_DIGITS = 60
 
 NAME = re.compile(r"[^\W\d_]\w*")
 _TOKEN = re.compile(
-    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    r"(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<name>{NAME.pattern})|(?P<mark>\*\*|[<>!=]=|[-+*/^(),<>=−·×≤≥≠∞])"
 )
 _SPELLINGS = {"**": "^", "==": "=", "−": "-", "·": "*", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="}
@@ -52,9 +53,11 @@ def _tokens(text: str) -> list[Token]:
             position += 1
             continue
         match = _TOKEN.match(text, position)
-        if match is None:
-            hint = "; write factorial(n)" if text[position] == "!" else ""
-            raise ClaimError(f"unexpected character {text[position]!r}{hint}", position)
+        mark, hint = spellings.foreign_mark(text, position) or (text[position], "")
+        if match is None or len(mark) > 1:
+            raise ClaimError(
+                f"unexpected character{'s' * (len(mark) > 1)} {mark!r}{hint and '; '}{hint}", position
+            )
         word = _SPELLINGS.get(match[0], match[0])
         if word == "∞":
             tokens.append(Token("name", "inf", position))
@@ -87,11 +90,15 @@ class _Parser:
         self.position += 1
         return self.tokens[self.position - 1]
 
-    def unexpected(self, wanted: str) -> ClaimError:
+    def unexpected(self, wanted: str, hint: str | None = None) -> ClaimError:
         found = "the end of the formula" if self.next.type == "end" else repr(self.next.text)
         follows_value = self.position and self.tokens[self.position - 1].type in ("name", "number", ")")
-        hint = "; write * for a product" if follows_value and self.next.type in ("name", "number") else ""
-        return ClaimError(f"expected {wanted}, found {found}{hint}", self.next.offset)
+        if follows_value and self.next.type in ("name", "number"):
+            hint = spellings.for_word(self.tokens[self.position - 1].text) or hint or "write * for a product"
+        hint = hint if hint and self.next.type == "for" else spellings.for_word(self.next.text) or hint
+        return ClaimError(
+            f"expected {wanted}, found {found}" + (f"; {hint}" if hint else ""), self.next.offset
+        )
 
     def node(self, op: str, offset: int, *args: Node) -> Node:
         node = Node(op, args, offset=offset)
@@ -107,21 +114,24 @@ class _Parser:
         if self.take("for"):
             if self.next.text in ("all", "every") and self.tokens[self.position + 1].type != ">=":
                 self.position += 1
-            conditions.append(self.chain())
+            conditions.append(self.chain(spellings.RANGE))
             while self.take(",", "and", "for"):
-                conditions.append(self.chain())
+                conditions.append(self.chain(spellings.RANGE))
         if self.next.type != "end":
-            raise self.unexpected("the end of the formula")
+            comma = (
+                "write 'for' before a range, and 'and' between statements" if self.next.type == "," else None
+            )
+            raise self.unexpected("the end of the formula", comma)
         return Sentence(relations, conditions)
 
-    def chain(self) -> list[Node]:
+    def chain(self, hint: str | None = None) -> list[Node]:
         left, relations = self.sum(), []
         while mark := self.take(*RELATIONS):
             right = self.sum()
             relations.append(self.node(mark.type, mark.offset, left, right))
             left = right
         if not relations:
-            raise self.unexpected("a comparison such as = or >=")
+            raise self.unexpected("a comparison such as = or >=", hint)
         return relations
 
     def left_to_right(self, operand: Callable[[], Node], *marks: str) -> Node:
@@ -153,7 +163,7 @@ class _Parser:
             while self.take(","):
                 arguments.append(self.argument())
             if not self.take(")"):
-                raise self.unexpected("',' or ')'")
+                raise self.unexpected("',' or ')'", spellings.SUM if self.next.type == "for" else None)
             node = self.node("call", node.offset, node, *arguments)
         return node
 
@@ -171,5 +181,7 @@ class _Parser:
             raise self.unexpected("a number, a name or '('")
         node = self.sum()
         if not self.take(")"):
-            raise self.unexpected("')'")
+            hints = {",": f"arguments take no brackets of their own: {spellings.SUM}"}
+            hints |= dict.fromkeys(RELATIONS, "write indicator(x < y) for a comparison as a number")
+            raise self.unexpected("')'", hints.get(self.next.type))
         return node

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import chain, count
 
+from . import spellings
 from .continuous import variable, variables
 from .limits import check_size
 from .tree import BINDERS, RELATIONS, ClaimError, Definition, Kind, Node, number
@@ -29,7 +30,7 @@ FUNCTIONS: dict[str, tuple[str, tuple[Kind, ...], Kind | None]] = {
     "mean": ("f", (SEQUENCE,), REAL),
     "sum": ("term, index, from, to", (SERIES, INTEGER, INTEGER, INTEGER), None),
     "product": ("term, index, from, to", (SERIES, INTEGER, INTEGER, INTEGER), None),
-    "integral": ("term, variable, 0, x", (REAL, REAL, REAL, REAL), REAL),
+    "integral": ("term, variable, from, to", (REAL, REAL, REAL, REAL), REAL),
     "binomial": ("n, k", (REAL, INTEGER), None),
     "rising": ("x, k", (REAL, INTEGER), None),
     "falling": ("x, k", (REAL, INTEGER), None),
@@ -48,6 +49,7 @@ FUNCTIONS: dict[str, tuple[str, tuple[Kind, ...], Kind | None]] = {
     "coeff": ("series, n", (SERIES, INTEGER), REAL),
 }
 _ORDER_DEFAULTS_TO_ONE = ("cum", "diff", "tail", "deriv")
+_MAX_COMPARED = 10
 _OF_TABLES = {"conv": (TABLE, TABLE), "power": (TABLE, INTEGER), "compound": (SEQUENCE, TABLE)}
 
 
@@ -71,6 +73,7 @@ def expect(node: Node, kind: Kind) -> Node:
         (FUNCTION, REAL): "; give it an argument, as in f(x)",
         (FUNCTION, SERIES): "; give it an argument, as in f(x)",
         (REAL, INTEGER): "; list it under integers, or use floor",
+        (Kind.RELATION, REAL): "; write indicator(x < y) for a comparison as a number",
     }.get((node.kind, kind), "")
     if node.kind is TABLE or node.op == "member":
         name = node.args[0].name if node.op == "table" else node.name or "h"
@@ -155,11 +158,22 @@ class Scope:
         if name in FUNCTIONS:
             raise ClaimError(f"{name!r} is a function: write {name}({FUNCTIONS[name][0]})", raw.offset)
         if name == "inf":
-            raise ClaimError("inf can only be the upper limit of a sum", raw.offset)
-        known = [*self.symbols, *self.definitions, *FUNCTIONS]
-        close = get_close_matches(name, known, n=1) or [k for k in known if k.lower() == name.lower()]
-        hint = f"did you mean {close[0]!r}?" if close else "declare it, or give it a range after 'for'"
-        raise ClaimError(f"unknown symbol {name!r}; {hint}", raw.offset)
+            raise ClaimError("inf can only be the upper limit of a sum or an integral", raw.offset)
+        raise self._unknown(raw, False)
+
+    def _unknown(self, raw: Node, called: bool) -> ClaimError:
+        name, own = raw.name, [*self.symbols, *self.definitions]
+        known = [*own, *FUNCTIONS]
+        close = [other for other in known if other.lower() == name.lower()] or get_close_matches(
+            name, known, n=1
+        )
+        usual = (
+            "list it under sequences, or define it"
+            if called
+            else "declare it, or give it a range after 'for'"
+        )
+        hint = spellings.for_name(name, called, own) or (f"did you mean {close[0]!r}?" if close else usual)
+        return ClaimError(f"unknown symbol {name!r}; {hint}", raw.offset)
 
     def _defined(self, callee: Node, raw: tuple[Node, ...]) -> Node:
         definition = self.definitions[callee.name]
@@ -189,6 +203,9 @@ class Scope:
         try:
             return expect(argument, INTEGER)
         except ClaimError as refusal:
+            if variables(argument) and index:
+                reason = f"{name!r} is defined as a sequence; to take it at a real variable, list it under functions"
+                raise ClaimError(reason, argument.offset) from None
             if (
                 argument.kind is REAL
                 and not variables(argument)
@@ -230,6 +247,8 @@ class Scope:
                     return self._defined(callee, raw)
             elif callee.name in FUNCTIONS:
                 return self._function(callee, raw)
+            elif callee.name != "z":
+                raise self._unknown(callee, True)
         target = self.resolve(callee)
         if target.kind is TABLE:
             if len(raw) > 2:
@@ -256,6 +275,8 @@ class Scope:
         usage, kinds, result = FUNCTIONS[op]
         if op in _ORDER_DEFAULTS_TO_ONE and len(raw) == 1:
             raw = (*raw, number(1))
+        if op in ("min", "max") and 2 < len(raw) <= _MAX_COMPARED:
+            raw = (Node("call", (callee, *raw[:-1]), offset=callee.offset), raw[-1])
         if len(raw) != len(kinds):
             raise ClaimError(f"wrong number of arguments: write {op}({usage})", callee.offset)
         scopes = [self] * len(raw)
@@ -263,10 +284,16 @@ class Scope:
             if raw[1].op != "name":
                 raise ClaimError(f"expected the name of an index: write {op}({usage})", raw[1].offset)
             scopes[:2] = [self.binding(raw[1].name, kind=VARIABLE if op == "integral" else INTEGER)] * 2
-        endless = op == "sum" and raw[3].name in ("inf", "oo", "infinity") and not self.knows(raw[3].name)
+        endless = (
+            op in ("sum", "integral")
+            and raw[3].name in ("inf", "oo", "infinity")
+            and not self.knows(raw[3].name)
+        )
         args = [s.resolve(r) for s, r in zip(scopes, raw[: 3 if endless else None], strict=False)]
         if op in ("conv", "compound") and args[1].kind is FUNCTION:
             kinds, result = (FUNCTION if op == "conv" else SEQUENCE, FUNCTION), FUNCTION
+        if op == "power" and args[0].kind is FUNCTION:
+            kinds, result = (FUNCTION, INTEGER), FUNCTION
         if op in _OF_TABLES and args[op != "power"].kind is TABLE:
             kinds, result = _OF_TABLES[op], TABLE
         args = [expect(argument, k) for argument, k in zip(args, kinds, strict=False)]
@@ -288,6 +315,9 @@ def _arithmetic(scope: Scope, op: str, args: tuple[Node, ...]) -> Node:
     if scaled or (op in ("+", "-", "neg") and all(sequences)):
         index = index_for(scope, *args)
         return Node("seq", (Node(op, tuple(term_of(a, index) for a in args)), index), kind=SEQUENCE)
+    if args[0].kind in (SEQUENCE, FUNCTION) and (op == "^" or (op == "*" and args[1].kind is args[0].kind)):
+        whole, each = ("conv(f, g)", "f(x)*g(x)") if op == "*" else ("power(f, n)", "f(x)^n")
+        raise ClaimError(f"write {whole} for a convolution, or {each} term by term", args[0].offset)
     kind = _widest(*(expect(argument, SERIES).kind for argument in args))
     if op == "^":
         if expect(args[1], REAL).kind is REAL:

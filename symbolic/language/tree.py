@@ -138,7 +138,7 @@ class Statement:
 
     @property
     def variable(self) -> str:
-        """The real variable of an equation between two ``curve`` nodes; empty for any other statement."""
+        """The real variable of a comparison of two ``curve`` nodes; empty for any other statement."""
         return next((side.args[1].name for side in self.relation.args if side.op == "curve"), "")
 
     def nodes(self) -> Iterator[Node]:
