@@ -105,7 +105,8 @@ def replayed(
 
 
 def _checked(claim: Claim, data: Mapping[str, Any]) -> tuple[Replay, list[Condition]]:
-    image, checker = transforms.transformed(claim), Checker(Table(data["atoms"]))
+    transform = transforms.transform(claim)
+    image, checker = transform.image, Checker(Table(data["atoms"]))
     assumed = Case(image, Statement(image.goals[0].relation))
     conditions: list[Condition] = []
     shared: list[Condition] = []
@@ -123,12 +124,12 @@ def _checked(claim: Claim, data: Mapping[str, Any]) -> tuple[Replay, list[Condit
             goal,
             proof.text("induction", "") or None,
         )
-        own = checker.goal(case, proof.items("steps"), f"goal {number}")
+        own = transform.outstanding(case, checker.goal(case, proof.items("steps"), f"goal {number}"))
         indexed = [c for c in own if len(claim.goals) > 1 and mentions(c, case.indices.values())]
         apart += (f"{text}, in part {number} of the claim" for text in _worded(claim, assumed, indexed))
         conditions += own
         shared += (condition for condition in own if condition not in indexed)
-    words = transforms.provisos(claim, [*_worded(claim, assumed, shared), *apart])
+    words = transform.provisos([*_worded(claim, assumed, shared), *apart])
     return Replay(True, claim, tuple(dict.fromkeys(checker.trusted)), tuple(words)), conditions
 
 
