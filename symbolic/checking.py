@@ -10,7 +10,8 @@ from ..exact.exceptions import InputError
 from ..exact.files.decoding import Source
 from ..exact.settings import exclusive
 from .deadline import Deadline, OutOfTime
-from .evaluation.search import Counterexample, Search, search
+from .evaluation.continuous.dispatch import search
+from .evaluation.results import Counterexample, Search
 from .language.claim import Claim
 from .language.claimfile import read_claim
 from .language.text import formula, range_text, statement_text
@@ -48,7 +49,7 @@ def check(
     claim = claim if isinstance(claim, Claim) else read_claim(claim)
     deadline = Deadline.after(timeout)
     strict = strict or asserts_convergence
-    look = partial(search, claim, asserts_convergence=asserts_convergence)
+    look = partial(search, claim, seed=0, asserts_convergence=asserts_convergence)
     found = look(deadline.share(0.25), instances=_FIRST)
     if failure := _failure(claim, found, strict):
         return failure
@@ -134,7 +135,7 @@ def _without_instances(
 
     with suppress(OutOfTime, RecursionError):
         if contradictory(claim, deadline):
-            among = " for functions that are analytic on [0, inf)" * bool(claim.functions)
+            among = " for functions that have Laplace transforms" * bool(claim.functions)
             raise ClaimError(f"the assumptions contradict each other{among}, so they would imply any claim")
     if proof:
         reason = "the claim follows from its assumptions, but these may contradict each other or leave it undefined"
@@ -149,7 +150,6 @@ def _generality(claim: Claim) -> str:
     limited = set().union(*map(claim.depends_on, limits))
     ranges = dict.fromkeys(range_text(span) for goal in claim.goals for span in goal.ranges)
     ranges |= dict.fromkeys(f"{goal.variable} > 0" for goal in claim.goals if goal.variable)
-    ranges |= dict.fromkeys(f"{name} analytic on [0, inf)" for name in claim.functions)
     ranges |= dict.fromkeys(formula(guard) for goal in claim.goals for guard in goal.guards)
     free = [f"{name} >= 0" for name in claim.integers if name not in limited]
     parts = dict.fromkeys([*ranges, *free, *map(statement_text, limits)])

@@ -94,7 +94,11 @@ def test_python_examples_run_in_order(page):
             exec(code, names)
 
 
-@pytest.mark.parametrize("block", blocks(DOCS / "claims.md", "toml"), ids=lambda b: tomllib.loads(b)["title"])
+@pytest.mark.parametrize(
+    "block",
+    [*blocks(DOCS / "claims.md", "toml"), *blocks(DOCS / "continuous.md", "toml")],
+    ids=lambda b: tomllib.loads(b)["title"],
+)
 def test_the_claims_on_the_language_page_are_proved(block):
     assert check(read_claim(block.encode()), timeout=240).verdict == "proved"
 

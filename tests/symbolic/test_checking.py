@@ -182,6 +182,8 @@ def test_a_range_in_an_assumption_reaches_into_its_definitions(text, verdict):
 
 
 def test_a_contradiction_among_functions_names_their_class():
-    claim = Claim.parse("x*f(x) = 1 for x > 0", assume="f(x) = 1/x for x > 0", functions="f")
-    with pytest.raises(ClaimError, match="analytic"):
+    claim = Claim.parse(
+        "f(x) = 3 for x > 0", assume=["f(x) = 1 for x > 0", "f(x) = 2 for x > 0"], functions="f"
+    )
+    with pytest.raises(ClaimError, match="Laplace transforms"):
         check(claim, timeout=200)

@@ -1,4 +1,4 @@
-"""Claims about functions on (0, ∞): the language, the Taylor evaluator and the Laplace tactic."""
+"""Claims about functions on (0, ∞): the language, the Taylor evaluator and the verdicts."""
 
 from fractions import Fraction
 from math import factorial
@@ -11,11 +11,9 @@ from hypothesis import strategies as st
 from truetail.symbolic import Claim, ClaimError, check
 from truetail.symbolic.deadline import Deadline
 from truetail.symbolic.evaluation.instance import Instance
-from truetail.symbolic.replay.transforms.laplace import transformed
 
 SYMBOLS = {"functions": "f g", "sequences": "p", "constants": "c"}
 POLYNOMIALS = st.lists(st.integers(-3, 3), min_size=1, max_size=3)
-FACTORS = ["x", "y", "(x - y)", "(2*y - x + c)^2", "exp(c*y)", "exp(-x)", "exp(2*(x - y))", "1/c"]
 
 
 def coefficients(claim, values, count):
@@ -39,22 +37,6 @@ def test_a_geometric_sum_of_exponentials_is_exponential():
     assert coefficients(claim, values, 8) == [Fraction(-1, 2) ** n / (4 * factorial(n)) for n in range(8)]
 
 
-@settings(max_examples=40)
-@given(POLYNOMIALS, POLYNOMIALS, st.lists(st.sampled_from(FACTORS), max_size=3))
-def test_the_transform_takes_each_power_of_x_to_its_own(f, g, factors):
-    term = "*".join([*factors, "compound(p, f)(y)", "conv(f, g)(x-y)"])
-    claim = Claim.parse(f"x*exp(c*x)*g(x) - x^2 - integral({term}, y, 0, x) = 0 for x > 0", **SYMBOLS)
-
-    def laplace(terms):
-        return [0, *(a * factorial(n) for n, a in enumerate(terms))]
-
-    numbers = {"p": [1, 2, -1], "c": 3}
-    taylor = coefficients(claim, {"f": f, "g": g, **numbers}, 8)
-    assert coefficients(transformed(claim), {"f": laplace(f), "g": laplace(g), **numbers}, 9) == laplace(
-        taylor
-    )
-
-
 @pytest.mark.parametrize(
     ("text", "verdict"),
     [
@@ -76,7 +58,10 @@ def test_a_proof_says_for_which_functions_it_holds_and_keeps_its_divisors():
         Claim.parse("integral(c*f(y)/c, y, 0, x) = integral(f(x-y), y, 0, x) for x > 0", **SYMBOLS)
     )
     assert "Laplace" in result.proof.steps[0].text
-    assert {"f is analytic on [0, inf)", "c != 0"} <= set(result.conditions)
+    assert result.conditions == (
+        "abs(f(x)), abs(g(x)) <= C*x^e*exp(C*x) for some C and some e > -1",
+        "c != 0",
+    )
 
 
 def test_a_counterexample_names_the_power_of_the_variable():
@@ -95,21 +80,30 @@ def test_text_and_latex():
     ("text", "message"),
     [
         ("f(1) = 0", "real variable"),
-        ("f(x) = 0 for x >= 1", "real variable"),
-        ("f(x) >= 0 for x > 0", "in an equation"),
-        ("f(2*x) = 0 for x > 0", "only at x"),
+        ("conv(f, g)(0) = 0", "above 0 only"),
+        ("f(x) = 0 for x >= 0", "write 'for x > 0'"),
+        ("f(x) = 0 for x > c", "write 'for x > 0'"),
+        ("f(x) > 0 for x > 1", "every value above 0"),
         ("f(x) = p(x) for x > 0", "is a real variable"),
-        ("f(x) = log(x) for x > 0", "only in polynomials"),
-        ("f(x) = exp(x^2) for x > 0", "only in polynomials"),
-        ("f(x) = 1/(1 - x) for x > 0", "powers of x"),
-        ("integral(f(y)/y, y, 0, x) = 0 for x > 0", "powers of x"),
-        ("integral(f(y), y, 1, x) = 0 for x > 0", "runs from 0"),
-        ("integral(integral(x*f(v), v, 0, y), y, 0, x) = 0 for x > 0", "its own variable"),
+        ("f(x) = p(floor(x)) for x > 0", "can stand only"),
+        ("f(x) = sum(1, k, 0, indicator(x > 1)) for x > 0", "can stand only"),
         ("f(x) = 0 for x > 0, x != 2", "cannot restrict"),
+        ("integral(exp(-s*y), y, 0, inf) = 1/s for s > 0", "list it under constants"),
         ("f + 1 = 0", "give it an argument"),
         ("conv(p, f)(x) = 0 for x > 0", "expected a function"),
     ],
 )
-def test_what_has_no_taylor_series_is_refused(text, message):
+def test_what_has_no_meaning_is_refused(text, message):
     with pytest.raises(ClaimError, match=message):
         Claim.parse(text, **SYMBOLS)
+
+
+def test_a_narrower_range_is_an_indicator_on_each_side():
+    claim = Claim.parse("f(x) = 1 for 1 <= x < c", **SYMBOLS)
+    inside = "indicator(x < c)*(indicator(1 <= x)*{})"
+    assert claim.lines() == [("claim", f"{inside.format('f(x)')} = {inside.format(1)} for x > 0")]
+
+
+def test_a_limit_that_is_also_an_index_is_an_integer():
+    (goal,) = Claim.parse("p(n) = integral(f(y), y, n - 1, n) for n >= 1", **SYMBOLS).goals
+    assert (goal.variable, [span.name for span in goal.ranges]) == ("", ["n"])

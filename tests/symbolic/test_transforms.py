@@ -1,0 +1,147 @@
+"""The transforms of claims about functions and tables, and the evaluator of functions at points."""
+
+import tomllib
+from fractions import Fraction
+from pathlib import Path
+from random import Random
+
+import mpmath
+import pytest
+from false_families.transforms import PATTERNS, twins
+from flint import arb
+from prover_alone import GAVE_UP, attempt
+
+from truetail.exact.settings import working_precision
+from truetail.symbolic import Claim, check
+from truetail.symbolic.deadline import Deadline
+from truetail.symbolic.evaluation.continuous.functions import Functions
+from truetail.symbolic.evaluation.continuous.search import search
+from truetail.symbolic.evaluation.effort import Effort
+from truetail.symbolic.evaluation.instance import Instance
+from truetail.symbolic.replay import replay
+from truetail.symbolic.replay.transforms import transformed
+
+HERE = Path(__file__).parent
+CLAIMS = tomllib.loads((HERE / "transforms.toml").read_text(encoding="utf-8"))["claims"]
+#: Factors as they are typed, and by their definitions.
+FACTORS = {
+    "y": lambda y: y,
+    "(2 - y)^2": lambda y: (2 - y) ** 2,
+    "exp(-y/2)": lambda y: mpmath.exp(-y / 2),
+    "indicator(2*y > 1)": lambda y: int(2 * y > 1),
+    "indicator(y <= 2)": lambda y: int(y <= 2),
+    "max(0, 1 - abs(y - 1))": lambda y: max(0, 1 - abs(y - 1)),
+    "min(y, 3/2)": lambda y: min(y, 1.5),
+    "exp(-abs(y - 1))": lambda y: mpmath.exp(-abs(y - 1)),
+    "integral(indicator(v < 1)*exp(v - y), v, 0, y)": lambda y: mpmath.exp(min(y, 1) - y) - mpmath.exp(-y),
+    "integral(exp(-v), v, y, inf)": lambda y: mpmath.exp(-y),
+}
+BREAKS = [0, 0.5, 1, 1.5, 2, 3]
+
+
+def drawn(rng):
+    return rng.choices(sorted(FACTORS), k=rng.randint(1, 3))
+
+
+def quadrature(factors, points, rate=1):
+    return mpmath.quad(lambda y: mpmath.fprod(FACTORS[f](y) for f in factors) * mpmath.exp(-rate * y), points)
+
+
+def at_points(claim):
+    with working_precision(300):
+        instance = Functions(claim, Effort(Deadline.after(60), 10**7))
+        return arb(instance.number(claim.goals[0].relation.args[0], {}))
+
+
+def in_the_image(claim, values):
+    image = transformed(claim)
+    side = Instance(image, values).evaluate(image.goals[0])[0]
+    return float(side)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_an_integral_agrees_with_quadrature(seed):
+    factors, (low, high) = drawn(Random(seed)), [(0, "inf"), (0, 3), (1, 2), (2, "inf")][seed % 4]
+    claim = Claim.parse(f"integral({'*'.join(factors)}*exp(-y), y, {low}, {high}) = 0")
+    expected = float(quadrature(factors, [p for p in (*BREAKS, mpmath.inf) if low <= p <= float(high)]))
+    assert float(at_points(claim)) == pytest.approx(expected, abs=1e-9)
+    assert in_the_image(claim, {"t": 1}) == pytest.approx(expected, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_transform_of_a_convolution_is_the_product_of_two_quadratures(seed):
+    first, second = drawn(Random(seed)), drawn(Random(-1000 - seed))
+    define = [f"f(y) = {'*'.join(first)}", f"g(y) = {'*'.join(second)}"]
+    expected = float(mpmath.fprod(quadrature(own, [*BREAKS, mpmath.inf], 4) for own in (first, second)))
+    equation = Claim.parse("integral(f(y)*g(x - y), y, 0, x) = 0 for x > 0", define=define, functions="f g")
+    assert in_the_image(equation, {"t": 4}) == pytest.approx(expected, abs=1e-12)
+    number = Claim.parse("integral(exp(-4*x)*conv(f, g)(x), x, 0, inf) = 0", define=define, functions="f g")
+    assert float(at_points(number)) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("point", [Fraction(1, 2), 3, 12])
+def test_the_ball_of_a_random_sum_holds_its_value(point):
+    define = ["f(x) = 2*exp(-2*x)", "p(n) = (3/4)^n/4"]
+    value = at_points(Claim.parse(f"compound(p, f)({point}) = 0", define=define, functions="f"))
+    with working_precision(300):
+        assert value.contains(3 * (-arb(float(point)) / 2).exp() / 8)
+    assert value.rad() > 0
+
+
+@pytest.mark.parametrize("keys", CLAIMS, ids=lambda keys: keys["title"])
+def test_a_true_claim_is_proved(keys):
+    assert attempt(keys, 60).outcome == "proved"
+
+
+@pytest.mark.parametrize("name", ["gamma-shapes", "ruin-renewal", "uniform-densities", "bivariate-panjer"])
+def test_the_literature_is_proved_and_replayed(name):
+    result = check(HERE / "literature" / f"{name}.toml", timeout=60)
+    assert result.verdict == "proved"
+    assert replay(result.proof.certificate).conditions == result.conditions
+
+
+@pytest.mark.parametrize("pattern", PATTERNS, ids=lambda pattern: pattern[0])
+def test_a_false_twin_is_not_proved(pattern):
+    false, _, _ = next(twins(*pattern))
+    assert attempt(false, 60).outcome == GAVE_UP
+
+
+def test_a_claim_that_is_false_at_one_point_is_refuted_there():
+    false, true, _ = next(twins(*PATTERNS[1]))
+    found = check(Claim.parse(**false)).counterexample
+    assert str(found) == "at x = 1, the left side is 1 and the right side is 2"
+    assert check(Claim.parse(**true)).verdict == "proved"
+
+
+def test_an_instance_that_is_only_approximate_refutes_nothing():
+    assume = "g(x) = indicator(x <= 1) + integral(g(y), y, 0, x) for x > 0"
+    claim = Claim.parse("g(x) = exp(x) for x > 0", assume=assume, functions="g")
+    found = search(claim, Deadline.after(60), instances=1)
+    assert (found.counterexample, found.suspect.at) == (None, {"x": "3/2"})
+
+
+@pytest.mark.parametrize(
+    ("text", "conditions"),
+    [
+        ("conv(f, g)(x) = conv(g, f)(x) for x > 0", []),
+        ("x*f(x) = f(x)*x for x > 0", ["f is continuous on (0, inf)"]),
+        ("integral(indicator(y < 0)/c, y, 0, x) = 0 for x > 0", ["c != 0"]),
+        ("compound(p, f) = compound(p, f)", ["f is continuous on (0, inf)", "p grows at most geometrically"]),
+        (
+            "integral(y*f(y), y, x, inf) + integral(y*f(y), y, 0, x) = integral(y*f(y), y, 0, inf) for x > 0",
+            ["integral(x*f(x), x, 0, inf) converges absolutely"],
+        ),
+    ],
+)
+def test_the_conditions_beyond_the_growth_of_declared_functions(text, conditions):
+    found = attempt({"claim": text, "functions": "f g", "sequences": "p", "constants": "c"}, 60)
+    assert [part for part in found.detail.split("; ") if "C*x^e" not in part] == conditions
+
+
+def test_the_conditions_of_a_compound_table_name_its_term_at_the_origin():
+    text = "g(x, y)/h(0, 0) = g(x, y)/h(0, 0) for x >= 0, y >= 0"
+    found = attempt({"claim": text, "define": "g = compound(p, h)", "sequences": "p h"}, 60)
+    assert set(found.detail.removeprefix("provided ").split("; ")) == {
+        "h(0, 0) != 0",
+        "the series of p, with all its derivatives, converges absolutely at h(0, 0)",
+    }
