@@ -124,7 +124,11 @@ EMPTY = {
         "T(n, k) = T(n-1, k)/(n + k - floor(exp(6))) for n >= 1, k >= 0",
     ],
     "two rules differ far out": [START, STEP, "T(n, k) = min(n + 1, floor(exp(5))) for n >= 2, k >= n"],
-    "two rules differ at one far place": [START, STEP, "T(floor(exp(3)), floor(exp(4))) = 0"],
+    "two rules differ on a far diagonal": [
+        START,
+        STEP,
+        "T(n, k) = 0 for n >= 0, k >= 0, n + k = floor(exp(4))",
+    ],
     "a sign fails in a far row": [START, STEP, "T(n, k) < exp(5) for n >= 0, k >= 0"],
     "a term gives itself far out": [
         START,
