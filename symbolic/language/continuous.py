@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .tree import BINDERS, ClaimError, Kind, Node
+from .tree import BINDERS, ClaimError, Kind, Node, number
 
 #: The operators that take a real variable, with the places where they do if not everywhere.
 _TAKING = dict.fromkeys(
@@ -30,6 +30,26 @@ def points_at(node: Node, name: str) -> bool:
     return name in node.free and (
         any(name in point.free for point in points) or any(points_at(part, name) for part in node.args)
     )
+
+
+def spans_both_limits(node: Node, name: str) -> bool:
+    """Whether ``name`` is in both limits of an integral, as the index of a discretised density is."""
+    return any(
+        part.op == "integral" and name in part.args[2].free & part.args[3].free for part in node.walk()
+    )
+
+
+def as_random_sum(term: Node, index: Node, low: Node) -> Node | None:
+    """The sum of p(n)*power(f, n)(x) over n from 1 as compound(p, f)(x), if it has that form."""
+    for weight, value in (term.args, term.args[::-1]) if term.op == "*" and low == number(1) else ():
+        power = value.args[0] if value.op == "value" else value
+        if (value.op, power.op) == ("value", "power") and power.args[1] == index:
+            f, x = power.args[0], value.args[1]
+            if index.name not in f.free | x.free and not variables(weight) and weight.kind is not Kind.SERIES:
+                own = weight.op == "at" and weight.args[1] == index and index.name not in weight.args[0].free
+                count = weight.args[0] if own else Node("seq", (weight, index), kind=Kind.SEQUENCE)
+                return Node("value", (Node("compound", (count, f), kind=Kind.FUNCTION), x))
+    return None
 
 
 def curve(body: Node, name: str) -> Node:

@@ -163,7 +163,8 @@ class _Parser:
             while self.take(","):
                 arguments.append(self.argument())
             if not self.take(")"):
-                raise self.unexpected("',' or ')'", spellings.SUM if self.next.type == "for" else None)
+                hints = dict.fromkeys((*RELATIONS, "and"), "write indicator(a < x)*indicator(x < b)")
+                raise self.unexpected("',' or ')'", (hints | {"for": spellings.SUM}).get(self.next.type))
             node = self.node("call", node.offset, node, *arguments)
         return node
 

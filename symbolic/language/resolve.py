@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from itertools import chain, count
 
 from . import spellings
-from .continuous import variable, variables
+from .continuous import as_random_sum, variable, variables
 from .limits import check_size
 from .tree import BINDERS, RELATIONS, ClaimError, Definition, Kind, Node, number
 
@@ -297,6 +297,8 @@ class Scope:
         if op in _OF_TABLES and args[op != "power"].kind is TABLE:
             kinds, result = _OF_TABLES[op], TABLE
         args = [expect(argument, k) for argument, k in zip(args, kinds, strict=False)]
+        if op == "sum" and endless and (whole := as_random_sum(*args)):
+            return whole
         if op == "indicator":
             for side in args[0].args:
                 expect(side, REAL)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from .continuous import check_variables, curve, points_at, variable
+from .continuous import check_variables, curve, points_at, spans_both_limits, variable
 from .limits import check_expansion
 from .parser import Sentence, parse
 from .resolve import FUNCTIONS, RealArgument, Scope, expect, index_for, term_of
@@ -97,7 +97,7 @@ def read_definition(text: str, scope: Scope, functions: Collection[str] = ()) ->
     check_expansion(body, scope.definitions)
     if parameters and body.kind in (Kind.INTEGER, Kind.REAL) and parameters[-1] not in reals:
         last = parameters.pop()
-        if names[0] in functions or points_at(body, last):
+        if names[0] in functions or (points_at(body, last) and not spans_both_limits(body, last)):
             real = scope.binding(last, kind=Kind.VARIABLE)
             return Definition(names[0], tuple(parameters), curve(real.resolve(right), last), reals)
         body = Node("seq", (body, Node("symbol", name=last, kind=Kind.INTEGER)), kind=Kind.SEQUENCE)
@@ -175,7 +175,8 @@ def _between_functions(raw: Node, window: list[Node], scope: Scope, x: str) -> N
     limits = [_lower_limit(relation, x) for relation in window]
     if not any(limit and limit != (">=", _ZERO) for limit in limits):
         reason = (
-            f"{x!r} is a real variable, which is positive: write 'for {x} > 0', and any other limit after it"
+            f"{x!r} is a real variable, which is positive: write 'for {x} > 0', and any other limit after it; "
+            "or list it under integers"
         )
         raise ClaimError(reason, window[0].offset)
     scope = scope.binding(x, kind=Kind.VARIABLE)

@@ -156,6 +156,24 @@ PATTERNS = [
         "",
         _EXPONENTIAL,
     ),
+    (
+        "the excess is taken for the limit",
+        "integral(«max¦min»(y, x)*{a}*f(y), y, 0, inf) = {a}*integral(S(y), y, 0, x) for x > 0",
+        "",
+        "S(x) = integral(f(y), y, x, inf)",
+    ),
+    (
+        "the chance of an excess is left out",
+        "integral((y-x)^(n+{k})*f(y), y, x, inf) = factorial(n+{k})/lam^(n+{k})«¦*exp(-lam*x)» for x > 0",
+        "",
+        _EXPONENTIAL,
+    ),
+    (
+        "the integral diverges after the jump",
+        "integral(exp({a}*x)*(«2¦1» - indicator(x > {k})), x, 0, inf) = (exp({a}*{k}) - 1)/{a}",
+        "",
+        "",
+    ),
     # Totals and random sums.
     (
         "f need not have the mass 1",

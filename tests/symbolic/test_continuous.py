@@ -107,3 +107,8 @@ def test_a_narrower_range_is_an_indicator_on_each_side():
 def test_a_limit_that_is_also_an_index_is_an_integer():
     (goal,) = Claim.parse("p(n) = integral(f(y), y, n - 1, n) for n >= 1", **SYMBOLS).goals
     assert (goal.variable, [span.name for span in goal.ranges]) == ("", ["n"])
+
+
+def test_a_sum_over_convolution_powers_is_a_random_sum():
+    typed = Claim.parse("sum(p(n)*power(f, n)(x), n, 1, inf) = 0 for x > 0", **SYMBOLS)
+    assert typed == Claim.parse("compound(p, f)(x) = 0 for x > 0", **SYMBOLS)

@@ -36,6 +36,7 @@ SYMBOLS = {"sequences": "f g", "integers": "n m", "constants": "a q"}
         ("f(n) = 1 if n > 0", "indicator(n = 0)"),
         ("f(n) = if(n > 0, 1, 0)", "indicator(n = 0)"),
         ("f(n) = (n > 0)*a", "indicator(x < y)"),
+        ("indicator(0 < a < 1) = 1", "indicator(a < x)*indicator(x < b)"),
         ("n mod 2 = 0", "floor(n/m)"),
         ("n % 2 = 0", "floor(n/m)"),
         ("ceil(a) = 1", "-floor(-x)"),

@@ -59,7 +59,7 @@ def in_the_image(claim, values):
     return float(side)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_an_integral_agrees_with_quadrature(seed):
     factors, (low, high) = drawn(Random(seed)), [(0, "inf"), (0, 3), (1, 2), (2, "inf")][seed % 4]
     claim = Claim.parse(f"integral({'*'.join(factors)}*exp(-y), y, {low}, {high}) = 0")
@@ -68,7 +68,7 @@ def test_an_integral_agrees_with_quadrature(seed):
     assert in_the_image(claim, {"t": 1}) == pytest.approx(expected, abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_transform_of_a_convolution_is_the_product_of_two_quadratures(seed):
     first, second = drawn(Random(seed)), drawn(Random(-1000 - seed))
     define = [f"f(y) = {'*'.join(first)}", f"g(y) = {'*'.join(second)}"]

@@ -9,7 +9,7 @@ from ....language.text import formula
 from ....language.tree import Kind, Node, number
 from ...algebra.limits import Unjustified, ensure
 from ..formulas import ZERO, added, apply, compared, natural, raised, times
-from .pieces import Term, integrable, summed
+from .pieces import Piece, Term, convolved, integrable, multiplied, summed
 from .series import Series
 from .signs import Signs
 
@@ -51,6 +51,8 @@ class Integrals:
         try:
             value, moments = self.series.total(terms)
         except Unjustified:
+            if not any(term.x.core or term.sums for term in terms):
+                return self._in_two_parts(terms)
             everywhere = not signs.statement.ranges and not signs.statement.guards
             if not (typed and everywhere and signs.is_fixed(typed) and any(term.x.core for term in terms)):
                 raise
@@ -64,6 +66,21 @@ class Integrals:
             name, point, order = moments[0]
             self.assumed.update(self.moment(name, point, k) for k in range(order + 1))
         return value
+
+    def _in_two_parts(self, terms: Sequence[Term]) -> Node:
+        """The integral of a closed form up to its last jump and after it, where terms that diverge may cancel."""
+        signs, last = self.signs, ZERO
+        for term in terms:
+            last = last if signs.shows(term.x.delay, "<=", last) else term.x.delay
+        scales: dict[Piece, Node] = {}
+        for scale, piece, *_ in integrable(signs, multiplied(signs, terms, [Term(x=Piece(delay=last))])):
+            alike = (old for old in scales if old.power == piece.power and signs.same(old.rate, piece.rate))
+            piece = next(alike, piece)
+            scales[piece] = apply("+", scales.get(piece, ZERO), scale)
+        after = [Term(scale, piece) for piece, scale in scales.items() if not signs.same(scale, ZERO)]
+        return apply(
+            "+", self.series.total(after)[0], value_at(signs, convolved(signs, terms, [Term()]), last)
+        )
 
     def moment(self, name: str, point: Node, order: int | Node) -> str:
         """The integral of x^order exp(−point x) times a declared function, as text."""

@@ -197,16 +197,25 @@ class Reader:
         return [Term(self._number(scale) if term.scale != ONE else ONE, x, y, difference)]
 
     def _value(self, function: Node, point: Node, frame: Frame) -> list[Term]:
-        signs, (place, slope, offset) = self.signs, self._located(point, frame, True)
-        function = self._opened(function)
-        formed = function.op == "curve" and signs.shows(slope, ">") and signs.shows(offset, ">=")
-        bounded = place == "y" and frame.top.op not in (
-            "variable",
-            "inf",
-        )  # it may be undefined past the limit
-        if (formed and bounded) or not (signs.same(slope, ONE) and signs.shows(offset, "<=")):
-            ensure(formed, f"no transform of a function at {formula(point)}")
+        signs, function = self.signs, self._opened(function)
+        x, y, offset = self._line(point, frame)
+        plain = signs.same(offset, ZERO) and {x, y} == {ZERO, ONE}
+        bounded = y != ZERO and frame.top.op not in ("variable", "inf")  # it may be undefined past the limit
+        positive = all(signs.shows(part, ">=") for part in (x, y, offset)) and signs.shows(added((x, y)), ">")
+        if function.op == "curve" and positive and (bounded or not plain):
             return self._terms(self.names.put(function.args[0], {function.args[1].name: point}), frame)
+        place, slope, offset = self._located(point, frame, True)
+        if (
+            function.op == "curve"
+            and place == "difference"
+            and signs.shows(offset, ">")
+            and signs.shows(slope, ">")
+        ):
+            return self._terms(self.names.put(function.args[0], {function.args[1].name: point}), frame)
+        ensure(
+            signs.same(slope, ONE) and signs.shows(offset, "<="),
+            f"no transform of a function at {formula(point)}",
+        )
         terms = self.function(function)
         if not signs.same(offset, ZERO):
             terms = [self._delayed(term, apply("neg", offset)) for term in integrable(signs, terms)]
@@ -221,12 +230,36 @@ class Reader:
     def _integral(self, node: Node, x: str) -> list[Term]:
         """An integral as a function of x: that from 0 to its upper limit, less that from 0 to its lower one."""
         low, high = node.args[2:]
-        whole = replace(node, args=(*node.args[:2], ZERO, high))
-        lower = self._from_zero(replace(node, args=(*node.args[:2], ZERO, low)), x) if low != ZERO else []
-        assumed, self.assumed = self.assumed, self.assumed and low == ZERO
-        upper = self._from_zero(whole, x)
-        self.assumed = assumed
+        if low == ZERO:
+            return self._split(node, x) or self._from_zero(node, x)
+        self.assumed = False  # the parts may diverge
+        try:
+            lower, upper = (
+                self._from_zero(replace(node, args=(*node.args[:2], ZERO, top)), x) for top in (low, high)
+            )
+        except Unjustified:
+            if high != INFINITY or not (
+                low == variable(x) or (not variables(low) and self.signs.shows(self._number(low), ">="))
+            ):
+                raise
+            body, y = self.names.rebound(node).args[:2]
+            moved = self.names.put(body, {y.name: Node("+", (low, y))})
+            return self._from_zero(replace(node, args=(moved, y, ZERO, high)), x)
         return upper + scaled(_MINUS, lower)
+
+    def _split(self, node: Node, x: str) -> list[Term]:
+        """An integral to infinity whose term changes at y = x, as those before and after x."""
+        body, y, _, high = self.names.rebound(node).args
+        gap = (variable(x), y)
+        if (
+            high != INFINITY
+            or not (found := _branches(body))
+            or found[0] not in (Node("-", gap), Node("-", gap[::-1]))
+        ):
+            return []
+        before, after = found[1:] if found[0].args == gap else found[:0:-1]
+        parts = ((before, y, ZERO, gap[0]), (after, y, gap[0], high))
+        return [term for part in parts for term in self._integral(replace(node, args=part), x)]
 
     def _from_zero(self, node: Node, x: str) -> list[Term]:
         signs, (body, y, _, top) = self.signs, self.names.rebound(node).args
@@ -290,5 +323,7 @@ def _branches(node: Node) -> tuple[Node, Node, Node] | None:
     if op == "abs":
         return args[0], args[0], Node("neg", args)
     return (
-        (Node("-", args if op == "max" else args[::-1]), args[0], args[1]) if op in ("min", "max") else None
+        (apply("-", *(args if op == "max" else args[::-1])), args[0], args[1])
+        if op in ("min", "max")
+        else None
     )
