@@ -14,7 +14,7 @@ from ....replay.orders import has_sign
 from ...derivation import Known
 from .instances import instances
 from .options import Divisor, Outcome, Prover, divisions, divisor, weighed
-from .series import is_hopeless, totals, values
+from .series import closed_forms, is_hopeless, totals, values
 
 #: Powers are compared in a term with at most so many monomials.
 _FEW = 8
@@ -23,7 +23,7 @@ _FEW = 8
 def number_divisors(prover: Prover, facts: Facts, term: Term) -> Iterator[Divisor]:
     """The instances of the statements, the values of their series, and what the facts say of a term's atoms."""
     found = [*instances(prover, facts, term), *values(prover, facts, term), *_growths(prover, facts, term)]
-    for part, known in totals(prover, facts, term):
+    for part, known in (*totals(prover, facts, term), *closed_forms(prover, facts, term)):
         yield divisor(known, [part])._replace(defines=True)
     for known in (known for known in found if known.fact.op != "!="):
         if name := _named_moment(known):
@@ -56,6 +56,7 @@ def _solvable(facts: Facts, known: Known) -> list[Atom]:
     if known.fact.op != "=" or "at" not in known.fields:
         return list(atoms)
     terms = [part for part in atoms if part.op == "at"]
+    terms = [part for part in terms if part.args[0].atom] or terms
     later = [(b.args[1] - a.args[1], a) for a, b in permutations(terms, 2) if a.args[0] == b.args[0]]
     earlier = {part for gap, part in later if facts.proves(gap, ">=")}
     return [part for part in terms if part not in earlier]

@@ -11,7 +11,7 @@ from itertools import count
 from ....replay.algebra.conditions import Wanted
 from ....replay.algebra.facts import Facts, Relation, negated
 from ....replay.algebra.limits import Unjustified
-from ....replay.algebra.terms import ONE, Term, depends, factors, product, within
+from ....replay.algebra.terms import ONE, Term, depends, factors, product, split, within
 from ....replay.cases import Case
 from ....replay.fields import Step
 from ....replay.goals import Goal, is_empty, summing, where
@@ -63,7 +63,7 @@ class Weighing(Prover):
             if span.name != case.induction and any(depends(place, index) for place in places):
                 with suppress(Unjustified, Wanted):
                     low = case.lowering(goal.facts, False).lower(span.low)
-                    times = _positive_part(goal.facts, goal.term.denominator, index)
+                    times = _multiplier(goal, index)
                     fields = {"rule": "sum", "index": index, "from": low, "times": times}
                     series = summing(goal, Step(fields))
                     if all(part.args[1] == 0 for part in unknowns(series.term) if part.op == "series"):
@@ -120,9 +120,7 @@ class Weighing(Prover):
             divisors = [*series_divisors(self, facts, term)] if term.series else []
             divisors += [
                 by._replace(price=by.price + 2 * bool(unknowns(term)))
-                for by in (
-                    number_divisors(self, facts, term) if not all(a.series for a in term.atoms) else ()
-                )
+                for by in number_divisors(self, facts, term)
             ]
             divisors += [divisor(known, price=1) for known in self._equations if not facts.spans]
             if goal.op == "!=":
@@ -131,7 +129,7 @@ class Weighing(Prover):
             if forced := next(self._divided(goal, _definitions(divisors, term)), None):
                 yield forced
                 return
-            if (factor := _positive_part(facts, term, None, goal.op)).atoms:
+            if (factor := _positive_part(facts, term, goal.op)).atoms:
                 yield Option(term / factor, partial(weighed, goal, [], (), factor), -1)
                 return
             yield from self._divided(goal, divisors)
@@ -189,16 +187,24 @@ def _questions(facts: Facts, term: Term) -> list[Relation]:
     return [(gap, ">=") for gap in gaps if not facts.proves(gap, ">=") and not facts.proves(-gap, ">")]
 
 
-def _positive_part(facts: Facts, term: Term, index: Term | None, op: str = ">") -> Term:
-    """The product of those factors whose signs are known, each turned to be positive.
+def _multiplier(goal: Goal, index: Term) -> Term:
+    """What clears a goal's divisors, and leaves no power of a number in front of its first coefficient."""
+    below = _positive_part(goal.facts, goal.term.denominator)
+    times = product(factor**k for factor, k in factors(below)[1] if depends(factor, index))
+    fronts = (scale for core, scale in split(goal.term * times, lambda part: part.op == "at") if core != 1)
+    for factor, k in factors(_positive_part(goal.facts, next(fronts, ONE)))[1]:
+        if factor.atom and factor.atom.op in ("power", "exp") and depends(factor, index):
+            times /= factor**k
+    return times if goal.facts.proves(times, ">") else -times
 
-    With an index, only the polynomials in that are taken.
-    """
+
+def _positive_part(facts: Facts, term: Term, op: str = ">") -> Term:
+    """The product of those factors whose signs are known, each turned to be positive."""
     parts = [
         (side, exponent)
         for factor, exponent in factors(term)[1]
         for side in [next((side for side in (factor, -factor) if facts.proves(side, op)), ONE)]
-        if not factor.series and (index is None or index.atom in factor.atoms)
+        if not factor.series
     ]
     return product(side**exponent for side, exponent in parts)
 

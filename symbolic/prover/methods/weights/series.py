@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import permutations
+from itertools import chain, permutations
 
 from ....replay.algebra.conditions import Wanted
 from ....replay.algebra.facts import Facts, remembered
@@ -37,7 +37,10 @@ def series_divisors(prover: Prover, facts: Facts, term: Term) -> Iterator[Diviso
     poles = _poles(facts, term)
     stated = summed_instances(prover, facts, term)
     bounds = [k for k in stated if k.fact.op != "=" and not (k.term.atom and facts.nonnegative(k.term))]
-    bounds += [tail for known in bounds if (tail := _tail(prover, facts, known, ZERO))]
+    sides = (prover.block(facts, rule="coefficients", series=side) for side in branched(prover, facts, term))
+    bounds += filter(None, sides)
+    single = [known for known in bounds if len(unknowns(known.term)) == 1]
+    bounds = [later for known in bounds for later in _later_terms(prover, facts, known)]
     found = [*(known for known in stated if known.fact.op == "="), *bounds]
     found += [tail for k in bounds for w in dict.fromkeys(poles) if (tail := _tail(prover, facts, k, w))]
     for part in unknowns(term):
@@ -45,13 +48,20 @@ def series_divisors(prover: Prover, facts: Facts, term: Term) -> Iterator[Diviso
             own = (known for known in bounds if gf(part.args[0]).atom in known.term.atoms)
             found += filter(None, (_compounded(prover, facts, known, part.args[2]) for known in own))
     yield from (divisor(known, unknowns(known.term), -2) for known in found)
-    for series in branched(prover, facts, term):
-        proof = partial(prover.block, facts, rule="coefficients", series=series)
-        yield Divisor(series, ">=", proof, unknowns(series), -2)
-    for part in (part for part in unknowns(term) if facts.nonnegative(part.term)):
-        yield Divisor(part.term, ">=", partial(prover.auxiliary, facts, part.term), [part], 3)
-        for known in _tails(prover, facts, part.term, [*poles, ZERO][:MAX_TAILS]):
-            yield divisor(known, [part], 2 if known.fields["place"] == 0 else 0.5)
+    places, plain = [*poles[:MAX_TAILS], ZERO], [a for a in unknowns(term) if facts.nonnegative(a.term)]
+    yield from (Divisor(a.term, ">=", partial(prover.auxiliary, facts, a.term), [a], 3) for a in plain)
+    chains = [_tails(prover, facts, part.term, places) for part in plain]
+    for known in chain(*chains, *(_tails(prover, facts, known.term, places, known) for known in single)):
+        yield divisor(known, unknowns(known.term), 2 if known.fields["place"] == 0 else 0.5)
+
+
+def _later_terms(prover: Prover, facts: Facts, known: Known) -> list[Known]:
+    """A series from its first term that may not be zero, and from the next."""
+    for _ in range(MAX_TAILS):
+        if not (later := _tail(prover, facts, known, ZERO)) or later.term * Z != known.term:
+            return [known, later] if later else [known]
+        known = later
+    return [known]
 
 
 def _poles(facts: Facts, term: Term) -> list[Term]:
@@ -107,14 +117,28 @@ def values(prover: Prover, facts: Facts, term: Term) -> Iterator[Known]:
         own = [(order, place) for base, order, place in taken if base.free <= known.term.free]
         if known.fact.op == "=" or known.term.atom:
             continue
-        chain = [known]
+        own_series = [known]
         for _ in range(min(max((order.literal or 0 for order, _ in own), default=0) - 1, MAX_TAILS)):
-            chain += filter(None, [prover.infer(facts, "slope", chain[-1], series=chain[-1].term)])
-        chain += filter(None, [_tail(prover, facts, known, ZERO)])
+            last = own_series[-1]
+            own_series += filter(None, [prover.infer(facts, "slope", last, series=last.term)])
+        own_series += _later_terms(prover, facts, known)[-1:]
         for place in dict.fromkeys(place for _, place in own):
-            yield from filter(
-                None, (prover.infer(facts, "compounding", k, series=k.term, place=place) for k in chain)
-            )
+            each = (prover.infer(facts, "compounding", k, series=k.term, place=place) for k in own_series)
+            yield from filter(None, each)
+
+
+def closed_forms(prover: Prover, facts: Facts, term: Term) -> Iterator[tuple[Atom, Known]]:
+    """Equations for the totals and the compounds of the sequences that an assumption gives by a formula."""
+    taken = [part for part in term.atoms if part.op == "series" and part.args[2] != Z]
+    for known in summed_instances(prover, facts, term) if taken else ():
+        for part in taken if known.fact.op == "=" else ():
+            base, order, place = part.args
+            if unknowns(known.term) == [gf(base).atom] and order.literal is not None:
+                equation: Known | None = known
+                for _ in range(order.literal):
+                    equation = equation and prover.infer(facts, "derivative", equation)
+                if equation := equation and prover.infer(facts, "composition", equation, place=place):
+                    yield part, equation
 
 
 def wholes(term: Term) -> dict[Atom, Term]:
@@ -165,7 +189,11 @@ def series_options(prover: Prover, goal: Goal) -> Iterator[Option]:
         yield Option(term / side, partial(_scaled, prover, goal, side))
     if not unknowns(term) and (first := at(facts, term, ZERO)) != 0:
         yield Option(term - first, partial(_less, prover, goal, first), 1)
-    for outer, inners in _compounds(facts, prover.case).items():
+    degrees = {
+        count for monomial in term.top for part, count in monomial if count > 1 and part in unknowns(term)
+    }
+    powers = {Z**count: [part.term for part in unknowns(term)] for count in sorted(degrees)}
+    for outer, inners in (powers | _compounds(facts, prover.case)).items():
         for first, second in permutations(inners, 2):
             with suppress(Unjustified, Wanted):
                 yield from _mean_value(prover, goal, outer, first, second)

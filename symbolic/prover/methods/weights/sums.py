@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cmp_to_key, partial
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 from ....replay.algebra.conditions import Wanted
@@ -34,6 +34,7 @@ from ....replay.checker import all_terms, each_term
 from ....replay.fields import Step
 from ....replay.goals import Goal
 from ...derivation import Known, Moves
+from .instances import instances
 from .numbers import number_divisors, quotients, taken
 from .options import Divisor, Option, Outcome, Prover, after, weighed
 from .series import unknowns
@@ -64,6 +65,10 @@ def sum_options(prover: Prover, goal: Goal, turning: bool) -> Iterator[Option]:
         groups = _groups(facts, term)
         for (low, high), body in groups.items():
             yield from _of_range(prover, goal, body, low, high)
+            for cut in _edges(prover, facts, body, low, high):
+                if equations := _alignment(prover, facts, readings[0][0], readings[1:], cut):
+                    outcome = _substituted(goal, equations)
+                    yield Option(outcome[1].term, partial(lambda done: done, outcome))
         last = [ends for ends in groups if all(facts.proves(ends[1] - high, ">=") for _, high in groups)]
         ends = last[0] if last else (ZERO, -ONE)
         with suppress(Unjustified, Wanted):
@@ -110,7 +115,7 @@ def _kin(prover: Prover, series: Term) -> frozenset[Atom]:
 
 
 def _alignment(
-    prover: Prover, facts: Facts, first: _Reading, others: Sequence[Sequence[_Reading]]
+    prover: Prover, facts: Facts, first: _Reading, others: Sequence[Sequence[_Reading]], *more: Term
 ) -> list[tuple[Atom, Known]] | None:
     """The equations that bring sums to ranges which are the same or do not meet, with like terms at like indices."""
     chosen = [first]
@@ -118,9 +123,10 @@ def _alignment(
         met = frozenset().union(*(reading.terms for reading in chosen))
         chosen.append(max(own, key=lambda reading: len({t for t in reading.terms & met if t[0]})))
     cuts = list(dict.fromkeys(cut for reading in chosen for cut in (reading.low, reading.high + 1)))
+    cuts += [cut for cut in more if cut not in cuts]
     cuts.sort(key=cmp_to_key(lambda a, b: -1 if facts.proves(b - a, ">=") else 1))
     if doubts := [(b - a, ">=") for a, b in pairwise(cuts) if not facts.proves(b - a, ">=")]:
-        if len(chosen) == 1 and first.part.op == "sum" and not first.fields:
+        if len(chosen) == 1 and not more and first.part.op == "sum" and not first.fields:
             return []
         prover.doubts += doubts
         return None
@@ -143,6 +149,14 @@ def _substituted(goal: Goal, equations: Sequence[tuple[Atom, Known]]) -> Outcome
         scale = dict(split(known.term, part.__eq__))[part.term]
         parts.append((dict(split(goal.term, part.__eq__)).get(part.term, ZERO) / scale, known))
     return weighed(goal, parts)
+
+
+def _edges(prover: Prover, facts: Facts, body: Term, low: Term, high: Term) -> Iterator[Term]:
+    """The cuts that would split off a first or a last term, at which a statement does not apply."""
+    before = len(prover.doubts)
+    instances(prover, facts.over(low, high), body)
+    for gap in dict.fromkeys(term - int(op == ">") for term, op in prover.doubts[before:] if term.integer):
+        yield from [low + 1] * (gap == facts.fresh - low - 1) + [high] * (gap == high - 1 - facts.fresh)
 
 
 def _groups(facts: Facts, term: Term) -> dict[tuple[Term, Term], Term]:
@@ -199,15 +213,19 @@ def _completions(facts: Facts, term: Term, body: Term) -> Iterator[Term]:
         return
     finite = generating(facts, body, ZERO)
     yield from [-finite] * (body != 0)
-    rest = dict(split(term, lambda part: part.op in ("sum", "at"))).get(ONE, ZERO)
-    series = _tangent(facts, rest)
-    yield from [series] * (series != 0)
-    rest += compose(facts, finite, ONE)
-    series = _tangent(facts, rest)
-    rest -= compose(facts, series, ONE)
-    for base in sorted(part for part in series.free if part.op == "sequence"):
-        if (whole := facts.known(atom("series", base.term, ZERO, ONE))).value:
-            yield series + rest / whole * gf(base.term) - finite
+    summed_ = {part.args[0] for part in body.atoms if part.op == "at" and depends(part, n)}
+    own = [a for a in term.atoms if a.op == "sum" or (a.op == "at" and (a.args[0] in summed_ or body == 0))]
+    rest = dict(split(term, own.__contains__)).get(ONE, ZERO)
+    if (series := _tangent(facts, rest)) != 0:
+        yield series
+    for completed in dict.fromkeys((finite, ZERO)):
+        whole = rest + compose(facts, completed, ONE)
+        series = _tangent(facts, whole)
+        left = whole - compose(facts, series, ONE)
+        for base, order in product(sorted(a for a in term.free if a.op == "sequence"), (ZERO, ONE)):
+            if (moment := facts.known(atom("series", base.term, order, ONE))).value:
+                own_series = derivative(facts, gf(base.term), order) * Z ** (order.literal or 0)
+                yield series + left / moment * own_series - completed
 
 
 def _tangent(facts: Facts, term: Term) -> Term:
