@@ -49,7 +49,13 @@ def weaker_order(d):
     d.assume(f"{operator}({f})(s) <= {operator}({g})(s) for s >= 0")
     form = d.pick("@", "conv(@, #)", "compound(#, @)", "compound(@, #)", "power(@, 2)")
     form = form.replace("#", _law(d, _point(1))) if "#" in form else form
-    d.claim(f"tail({form.replace('@', f)})(s)", "<=", f"tail({form.replace('@', g)})(s)", "s >= 0", s=1 if "conv" in form else 0)
+    d.claim(
+        f"tail({form.replace('@', f)})(s)",
+        "<=",
+        f"tail({form.replace('@', g)})(s)",
+        "s >= 0",
+        s=1 if "conv" in form else 0,
+    )
 
 
 def signed_mixture(d):
@@ -67,7 +73,9 @@ def strict_order(d):
     """Equal laws are in order, but not strictly."""
     masses = d.masses()
     f, g = _law(d, masses), _law(d, masses)
-    order = d.pick("tail({0})(s) <= tail({1})(s)", "cum({0})(s) >= cum({1})(s)", "stoploss({0})(s) <= stoploss({1})(s)")
+    order = d.pick(
+        "tail({0})(s) <= tail({1})(s)", "cum({0})(s) >= cum({1})(s)", "stoploss({0})(s) <= stoploss({1})(s)"
+    )
     d.assume(f"{order.format(f, g)} for s >= 0")
     if d.chance():
         d.claim(f"mean({f})", slip("<", "<="), f"mean({g})")

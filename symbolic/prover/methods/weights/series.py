@@ -178,6 +178,8 @@ def series_options(prover: Prover, goal: Goal) -> Iterator[Option]:
     facts, term = goal.facts, goal.term
     below = [(factor * sign(facts, factor), k) for factor, k in factors(term.denominator)[1] if factor.series]
     below = [(factor, count) for factor, count in below if factor != 0]
+    with suppress(Unjustified, Wanted):  # F - z is 1 - z times 1 less the tail of F
+        below = [(f / (1 - Z) if unknowns(f) and by_parts(facts, f, ONE) == 0 else f, k) for f, k in below]
     for chosen in ([pair for pair in below if unknowns(pair[0])], below):
         if chosen:
             times = product(factor**count for factor, count in chosen)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cmp_to_key, partial
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ....replay.algebra.conditions import Wanted
@@ -17,7 +17,6 @@ from ....replay.algebra.terms import (
     Atom,
     Term,
     Z,
-    atom,
     depends,
     factors,
     gf,
@@ -222,10 +221,22 @@ def _completions(facts: Facts, term: Term, body: Term) -> Iterator[Term]:
         whole = rest + compose(facts, completed, ONE)
         series = _tangent(facts, whole)
         left = whole - compose(facts, series, ONE)
-        for base, order in product(sorted(a for a in term.free if a.op == "sequence"), (ZERO, ONE)):
-            if (moment := facts.known(atom("series", base.term, order, ONE))).value:
-                own_series = derivative(facts, gf(base.term), order) * Z ** (order.literal or 0)
-                yield series + left / moment * own_series - completed
+        yield from (series + left * unit - completed for unit in _units(facts, term))
+
+
+def _units(facts: Facts, term: Term) -> Iterator[Term]:
+    """Multiples of the moments of a term's sequences, as series whose totals are given or bounded by 1."""
+    found = [(part, value) for part, value in facts.values.items() if part.op == "series"]
+    for row, _ in facts.rows:
+        moments = [part for part in row.atoms if part.op == "series"]
+        parts = dict(split(row, moments.__contains__))
+        if len(moments) == 1 and moments[0].args[2] != 1 and set(parts) == {ONE, moments[0].term}:
+            found += [(moments[0], -parts[ONE] / parts[moments[0].term])] * facts.proves(
+                parts[moments[0].term], "!="
+            )
+    for part, value in dict.fromkeys(found):
+        if part.args[0].free <= term.free and facts.proves(value, "!="):
+            yield _tangent(facts, part.term) / value
 
 
 def _tangent(facts: Facts, term: Term) -> Term:
