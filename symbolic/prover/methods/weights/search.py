@@ -25,7 +25,7 @@ from .series import is_hopeless, series_divisors, series_options, unknowns, whol
 from .sums import sum_options
 
 #: The goals that one search may look at: at each depth of nesting, and in all. Unlike time, this is the same anywhere.
-MAX_GOALS, MAX_TOTAL = (24, 8, 4, 3), 90
+MAX_GOALS, MAX_TOTAL = (24, 8, 4, 3), 60
 #: How deeply sums may nest, and the most monomials of a goal.
 MAX_NESTING, MAX_SIZE = 2, 80
 
@@ -60,7 +60,8 @@ class Weighing(Prover):
         places = [part.args[-1] for part in goal.term.atoms if part.op in ("at", "sum")]
         for span in case.goal.ranges[-1:] if goal.op == ">=" and not goal.facts.spans else ():
             index = case.indices[span.name]
-            if span.name != case.induction and any(depends(place, index) for place in places):
+            again = case.supposed and all(term.free == index.free for term, _ in case.supposed)
+            if not again and span.name != case.induction and any(depends(place, index) for place in places):
                 with suppress(Unjustified, Wanted):
                     low = case.lowering(goal.facts, False).lower(span.low)
                     times = _multiplier(goal, index)
