@@ -91,7 +91,7 @@ def test_the_command_lists_failures_and_ends_with_a_summary(findings):
 def test_proofs_replay_with_nothing_trusted(findings):
     proved = [f for f in findings if f.final.verdict == "proved"]
     trusting = {f.entry.id: f.final.proof.trusted for f in proved if not f.to_dict()["replayed"]}
-    assert len(trusting) <= 4
+    assert len(trusting) <= 3
     assert trusting.keys().isdisjoint(["dws.thm1", "dws.thm3", "hu.lem2.1", "h94.eq3.3"])
     assert set(trusting.values()) <= {("nonlinear arithmetic",)}
     assert summary(findings)["all"]["replayed"] == len(settled(f.entry for f in proved if f.final.replayed))

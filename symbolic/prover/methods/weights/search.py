@@ -24,8 +24,8 @@ from .options import Divisor, Option, Outcome, Prover, divisor, weighed
 from .series import is_hopeless, series_divisors, series_options, unknowns, wholes
 from .sums import sum_options
 
-#: The goals that one search may look at: at each depth of nesting, and in all. Unlike time, this is the same anywhere.
-MAX_GOALS, MAX_TOTAL = (24, 8, 4, 3), 60
+#: The goals that one search may look at: at each depth of nesting, in all, and in all for a series.
+MAX_GOALS, MAX_TOTAL, MAX_SERIES = (24, 8, 4, 3), 90, 60
 #: How deeply sums may nest, and the most monomials of a goal.
 MAX_NESTING, MAX_SIZE = 2, 80
 
@@ -50,7 +50,7 @@ class Weighing(Prover):
         self._equations = [known for known in derived if not (known.term.series or wholes(known.term))]
         starts = [*self._summed(goal), ((), goal)]
         for before, start in reversed(starts) if self.case.induction else starts:
-            self._left = MAX_TOTAL
+            self._left = MAX_SERIES if start.term.series else MAX_TOTAL
             if (moves := self.show(start)) is not None:
                 return (*before, *moves)
         return None
