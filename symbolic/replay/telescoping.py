@@ -109,7 +109,7 @@ def _telescoping(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Rel
     boundary = added(
         aligned(facts, [*_outside(facts, sums, low, high), last, -facts.substitute(g, {k: low})])
     )
-    return added([*(weight * lifted(part) for part, weight in sums.items()), -boundary]), "="
+    return added([*(weight * facts.substitute(part.term) for part, weight in sums.items()), -boundary]), "="
 
 
 def _convolution(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Relation:
