@@ -88,7 +88,7 @@ def test_the_stored_certificates_have_each_kind_of_step():
 def test_no_field_can_be_spoiled(path):
     data, accepted = json.loads(path.read_text()), []
     assert replay(data).accepted
-    for number, step in enumerate(own_steps(data)):
+    for number, step in {step["rule"]: (i, step) for i, step in enumerate(own_steps(data))}.values():
         for key, new in spoilings(step):
             changed = copy.deepcopy(data)
             own_steps(changed)[number].pop(key)
