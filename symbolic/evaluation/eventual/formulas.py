@@ -143,6 +143,8 @@ class Formulas:
         if node.op == "row" and fixed is not None and fixed[0] >= 0 and not place.moves(node.args[0]):
             column = self.value(node.args[0], place.fixed).transposed(int(fixed[0]))
             return self.read(column, self.form(node.args[1], place)).from_index(index.start)
+        if node.op == "member" and node.name not in self.freezer.rows:
+            return defined(index, *(self.form(part, place) for part in node.args))
         if node.op == "seq":
             if index.truth("<")[0] == {True}:
                 return Eventual((), require(index, "<"))

@@ -149,17 +149,13 @@ class _Inner:
 
     def _in_difference(self, factors: list[Factor]) -> Terms:
         """The factors as a sequence in n − x, from the least value that the sum reaches or that is not zero."""
-        used = {key for factor in factors for key in factor.node.free}
-        lines = {key: whole_line(form) for key, form in self.place.moving.items() if key in used}
+        lines = {key: whole_line(form) for key, form in self._moving_in(factors).items()}
 
         def at(n: int) -> dict[str, int]:
             return {**self.place.fixed, **{key: a * n + b for key, (a, b) in lines.items()}, self.name: 0}
 
         if self.high is None:
-            backwards = self._form(factors, Place(at(0), {self.name: N}))
-            if backwards.terms:
-                raise Unshown("a sum runs on past its outer index")
-            start = 1 - backwards.start
+            start = 1 - self._backwards(factors).start
         elif whole_line(self.high)[0] == 1:
             start = -whole_line(self.high)[1]
         else:
@@ -181,13 +177,26 @@ class _Inner:
             if form.terms or not all(not divides and self._is_total(node, 0) for node, divides in mixed):
                 raise Unshown("both ends of a sum move")
             total = Eventual((), max(require(self.low - constant(form.start), ">="), self.place.start))
-        elif roles["both"]:
+        elif roles["both"] or (roles["n-x"] and self.high is None and self._backwards(roles["n-x"]).terms):
             total = self._entangled(u, roles["n-x"] + roles["both"], roles["x"])
         elif roles["n-x"]:
             total = structure.form(structure.operators.conv(u, self._in_difference(roles["n-x"])))
         else:
             total = self._between_limits(u)
         return (total * self._form(roles["n"], self.place)).scaled(product.sign)
+
+    def _backwards(self, factors: list[Factor]) -> Eventual:
+        """The form in x, at n = 0, of some factors in n − x. A convolution needs them to vanish in the end."""
+        at = {
+            **self.place.fixed,
+            **{key: whole_line(form)[1] for key, form in self._moving_in(factors).items()},
+        }
+        return self._form(factors, Place(at, {self.name: N}))
+
+    def _moving_in(self, factors: list[Factor]) -> dict[str, Eventual]:
+        return {
+            key: form for key, form in self.place.moving.items() if any(key in f.node.free for f in factors)
+        }
 
     def _between_limits(self, u: Terms) -> Eventual:
         structure, read = self.formulas.structure, self.formulas.read
