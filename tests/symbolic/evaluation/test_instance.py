@@ -127,9 +127,14 @@ def test_undefined(formula):
         value(formula, f=halves, g=[1], a=1)
 
 
-def test_a_sum_with_no_recurrence_is_not_guessed():
-    with pytest.raises(Unusable):
-        value("total(f)", f=lambda n: F(1, 2**n + 1))
+def test_a_sum_with_no_recurrence_is_guessed_only_if_its_terms_fall_steadily():
+    total = value("total(f)", f=lambda n: F(1, 2**n + 1))
+    closer = sum(F(1, 2**n + 1) for n in range(200))
+    assert (total * closer.denominator).contains(closer.numerator)
+    assert total.rad() < 2**-55
+    for term in (lambda n: 1 / (n + 1 + halves(n)), lambda n: F(math.isqrt(math.factorial(n)), 50**n)):
+        with pytest.raises(Unusable):
+            value("total(f)", f=term)
 
 
 @pytest.mark.parametrize("values", [{}, {"f": [0.5], "t": 1}, {"f": [1], "t": -1}, {"f": 1, "t": 1}])
