@@ -9,11 +9,10 @@ from collections.abc import Mapping, Sequence
 
 from .algebra.facts import Facts, Relation
 from .algebra.limits import ensure
-from .algebra.terms import ONE, ZERO, Term, Z, total
-from .calculus.coefficients import at, is_regular, value_at
+from .algebra.terms import ONE, ZERO, Atom, Term, Z, mapped, total
+from .calculus.coefficients import at, is_regular
 from .calculus.composition import by_parts, compose
-from .calculus.convergence import require
-from .calculus.derivatives import derive, whole
+from .calculus.derivatives import derive
 from .calculus.functions import indicator, power
 from .cases import Case, resting_on
 from .fields import Step
@@ -124,11 +123,15 @@ def _mean_value(case: Case, facts: Facts, step: Step, premises: Sequence[Fact]) 
 def _limit(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Relation:
     """If W has a total, the derivative of (1 - z) W tends to -W(1), by Abel's theorem."""
     series = stated(facts, step.term("series"))
-    base = whole(facts, series)
-    require(facts, base, ZERO, ONE)
-    slope = derive(facts, (1 - Z) * series)
+    slope = derive(facts, (1 - Z) * mapped(series.numerator, _formula) / series.denominator)
     top, below = (by_parts(facts, side, ONE) for side in (slope.numerator, slope.denominator))
-    return below * value_at(facts, base, ZERO, ONE) + top, "="
+    return below * compose(facts, series, ONE) + top, "="
+
+
+def _formula(part: Atom) -> Term:
+    """The formula of a series that was kept whole, and else the atom itself."""
+    base = part.args[0].atoms[0] if part.op == "series" and part.args[1:] == (ZERO, Z) else None
+    return base.args[0] if base and base.op == "whole" else part.term
 
 
 def _growth(case: Case, facts: Facts, step: Step, _: Sequence[Fact]) -> Relation:

@@ -148,12 +148,15 @@ def wholes(term: Term) -> dict[Atom, Term]:
 
 
 def totals(prover: Prover, facts: Facts, term: Term) -> Iterator[tuple[Atom, Known]]:
-    """An equation for each such total, in those of its parts."""
-    for part, formula in wholes(term).items():
+    """An equation for each such total, in those of its parts; or for the difference of two, in which a part cancels."""
+    found = wholes(term)
+    for part, formula in found.items():
+        series = gf(part.args[0])
         if ONE in _poles(facts, formula):
-            known = prover.infer(facts, "limit", series=formula)
+            each = [series, *(series - gf(other.args[0]) for other in found if other > part)]
+            known = next(filter(None, (prover.infer(facts, "limit", series=own) for own in each)), None)
         else:
-            law = prover.infer(facts, "law", name="whole", terms=(gf(part.args[0]),))
+            law = prover.infer(facts, "law", name="whole", terms=(series,))
             known = law and prover.infer(facts, "composition", law, place=ONE)
         yield from [(part, known)] if known else ()
 
