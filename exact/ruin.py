@@ -7,18 +7,20 @@ from functools import partial
 from typing import Any
 
 from .backends import DEFAULT_BACKEND, Backend, Number, get_backend
-from .backends.balls import Ball, Balls, sharpened
+from .backends.balls import Ball, sharpened
 from .backends.certified import CertifiedBackend
 from .backends.enclosure import Enclosures
 from .backends.multiprecision import MpmathBackend
-from .certified import kernel
-from .certified.series import solved
+from .certified.quantities import ruin
 from .counts import Geometric, Waring
 from .exceptions import InputError
 from .limits import MAX_POINTS
 from .models import Compound, Values
 from .models.display import bundle, lattice_rows, provenance
+from .models.prices import by_engine
 from .models.refusals import require_affordable
+from .models.requests import Request
+from .models.routes import Choice, by_balls
 from .recursions.beekman import beekman, beekman_one_stage, beekman_ruin
 from .scalars import Exact, brief, exact, integer, is_infinite, surely
 from .settings import exclusive
@@ -91,29 +93,34 @@ _METHODS: dict[str, Callable[[Ladder, Exact, int, Backend], list[Number]]] = {
 RUIN_METHODS = tuple(_METHODS)
 
 
-def _two_stage_by_products(ladder: Ladder, theta: Exact, points: int, balls: Balls) -> list[Ball]:
-    """`_two_stage`, with its sums taken by polynomial products."""
-    from flint import arb_poly
-
-    beyond = ladder.tails(points, 1, balls)
-    scale = 1 / (balls.convert(theta) + beyond[0])
-    r, a = arb_poly(beyond) * scale, arb_poly(ladder.masses(points, balls)) * scale
-    return solved(r[0], r, a, a.derivative().left_shift(1), points)
-
-
-def _certified(ladder: Ladder, theta: Exact, points: int, method: str, backend: CertifiedBackend) -> Values:
-    adding = method == "two-stage"
-    route = "no-subtraction" if adding else "balls"
-    balls: Sequence[Ball]
-    if ladder.greatest == 0:  # every height rounds down to zero, and a subtraction would not show it
-        balls = [Balls(backend.bits).zero] * points
-    elif adding and (scaled := kernel.enclose_ruin(ladder, theta, points, backend.working_digits)):
-        balls, route = scaled, "kernel"
-    else:
-        run = partial(_two_stage_by_products if adding else _METHODS[method], ladder, theta, points)
-        balls = sharpened(run, backend.bits, f"the method {method}")
-    numbers = Enclosures(balls, backend.digits)
-    return Values(numbers, "sf", method, backend, ladder.step, None, route, not ladder.enclosable)
+def _certified(
+    request: Request,
+    ladders: tuple[Ladder, Ladder],
+    theta: Exact,
+    points: int,
+    method: str,
+    backend: CertifiedBackend,
+) -> RuinBounds:
+    bits, what = backend.bits, f"the method {method}"
+    runs: list[Sequence[Ball]]
+    if method == "two-stage":
+        job = partial(ruin, ladders, theta, points)
+        found = Choice.of(partial(by_engine, request, points=points), points, bits).by_kernel(job, bits)
+        runs = [series.finished() for series in found or by_balls(job, bits, what)]
+        route = "kernel" if found else "no-subtraction"
+    else:  # where every height rounds down to zero, a subtraction would not show it
+        attempts = [
+            partial(_METHODS[method] if ladder.greatest != 0 else _two_stage, ladder, theta, points)
+            for ladder in ladders
+        ]
+        runs, route = [sharpened(attempt, bits, what) for attempt in attempts], "balls"
+    step, given = ladders[0].step, not ladders[0].enclosable
+    return RuinBounds(
+        *(
+            Values(Enclosures(run, backend.digits), "sf", method, backend, step, None, route, given)
+            for run in runs
+        )
+    )
 
 
 def _ladders(severity: BaseSeverity) -> tuple[Ladder, Ladder]:
@@ -161,9 +168,12 @@ def ruin_bounds(
         raise InputError(f"unknown method {brief(method)} for ruin; choose from {', '.join(RUIN_METHODS)}")
     points = integer(points, "the number of points", least=1, most=MAX_POINTS)
     ladders = _ladders(severity)
-    require_affordable(Compound(Geometric(1 - 1 / (1 + theta)), ladders[1]), points, arithmetic)
+    # Each bound costs what the pmf of a compound geometric law does, by a plain recursion unless it is the default.
+    like = None if name == RUIN_METHODS[0] and isinstance(arithmetic, CertifiedBackend) else "sundt"
+    request = Request(Compound(Geometric(1 - 1 / (1 + theta)), ladders[1]), method=like, runs=2)
+    require_affordable(request, points, arithmetic)
     if isinstance(arithmetic, CertifiedBackend):
-        return RuinBounds(*(_certified(ladder, theta, points, name, arithmetic) for ladder in ladders))
+        return _certified(request, ladders, theta, points, name, arithmetic)
     with arithmetic.context():
         runs = [_METHODS[name](ladder, theta, points, arithmetic) for ladder in ladders]
         return RuinBounds(

@@ -30,6 +30,17 @@ class Individual(Aggregate):
         return order
 
     def lattice_moments(self, order: int, backend: Backend, method: str | None = None) -> list[Number]:
+        if order <= 2:  # means and variances add, which is far quicker
+            means = [backend.convert(q) * (index * n) for index, q, n in self.classes] if order else []
+            mean, stays = (
+                backend.tidy(backend.sum(means)),
+                (backend.convert(1 - q) * i for i, q, _ in self.classes),
+            )
+            return (
+                [mean, backend.tidy(mean * mean + backend.dot(means, stays))]
+                if order == 2
+                else [mean][:order]
+            )
         orders = range(order + 1)
         choices = [backend.vector([backend.convert(math.comb(j, i)) for i in range(j + 1)]) for j in orders]
         total = backend.vector([backend.one, *[backend.zero] * order])

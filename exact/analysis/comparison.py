@@ -1,6 +1,6 @@
 """Runs of several methods in several arithmetics, measured against the true values."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -16,6 +16,7 @@ from ..exceptions import InputError, warn
 from ..methods.evaluation import checked_order
 from ..models import Model, Values
 from ..models.refusals import require_affordable
+from ..models.requests import Request
 from ..scalars import integer
 from ..views import view
 from .advice import Advice, advise
@@ -41,7 +42,7 @@ class Comparison:
     quantity: str
     order: int | None
     x: tuple[Fraction, ...]
-    true: tuple[Number, ...]
+    true: Sequence[Number]
     runs: tuple[Run, ...]
 
     def plot(self) -> "Figure":
@@ -112,7 +113,9 @@ def compare(
     reference = CertifiedBackend(
         min(max(map(resolution_of, running or [FLOAT64])) + GUARD_DIGITS, MAX_DIGITS)
     )
-    require_affordable(model, points, reference, *running, fixed=True)
+    require_affordable(Request(model, quantity, order), points, reference, fixed=True)
+    for name in names:
+        require_affordable(Request(model, quantity, order, name), points, *running, fixed=True)
     results: list[tuple[Values, Model | None]] = [
         (model.values(quantity, points, order=order, method=name, backend=arithmetic), model)
         for name in names
@@ -133,7 +136,7 @@ def compare(
             )
         results.append((Values(numbers, quantity, label, arithmetic, model.step, order), None))
     wide = MpmathBackend(max(resolution_of(values.arithmetic) for values, _ in results) + GUARD_DIGITS)
-    true = tuple(true_values(model, quantity, points, order, wide))
+    true = true_values(model, quantity, points, order, wide)
     x = results[0][0].x
     runs = tuple(Run(values, measure(values, x, true), source) for values, source in results)
     return Comparison(model, quantity, order, x, true, runs)

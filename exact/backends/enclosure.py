@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..fast.jit import is_available
+from ..fast.native import is_available
 from ..scalars import Constant, ball, exact
 from ..settings import cached_property, working_precision
 from .printing import printed

@@ -1,16 +1,18 @@
-"""The Taylor coefficients of a count's pgf, as sharp balls. Any subtraction happens here, on one short recursion."""
+"""A count's probabilities as sharp balls. Any subtraction happens here, on one short recursion."""
 
+import math
 from functools import partial
 
 from ..aggregates import Collective
+from ..aggregates.joint import adds_only
 from ..aggregates.late import LateCount
 from ..backends.balls import Ball, Balls, accuracy, sharpened
-from ..counts import Count, Shifted
-from ..counts.lagrangian import Progeny
+from ..counts import Count, CountTable, PoissonBinomial, PoissonLognormal, Schroeter, Shifted, Sundt
 from ..counts.near_zero import is_tiny
 from ..counts.rational import RationalCount
 from ..exceptions import InputError
 from ..recursions.hesselager import hesselager
+from ..recursions.operators import padded
 from ..recursions.polynomials import Ratio, scaled_value, trimmed
 from ..scalars import Exact
 from ..severities import Severity
@@ -18,18 +20,42 @@ from ..severities import Severity
 _FEW = 24  # up to so many terms, exact scalars are as quick
 
 
-def coefficients(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball]:
-    """P⁽ⁿ⁾(z)/n! for n below `terms`, where 0 ≤ z < 1. A zero is exact, and a negative one is refused."""
+def probabilities(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball]:
+    """(1 − z)^n P⁽ⁿ⁾(z)/n! for n below `terms`, where 0 ≤ z < 1. A zero is exact, and a negative one is refused.
+
+    This is the law of the number of claims that are kept, when each is lost with the probability z.
+    """
     if terms > _FEW and not is_tiny(z):
         if z == 0 and isinstance(count, Shifted):
-            return coefficients(count.count, z, terms + 1, balls)[1:]
+            return probabilities(count.count, z, terms + 1, balls)[1:]
         if z == 0 and isinstance(count, RationalCount):
-            return _by_ratio(count, terms, balls)
-        if z == 0 and isinstance(count, Progeny) and count.greatest is None and count.offspring.panjer():
-            return _by_lagrange(count, terms, balls)
+            return padded(_by_ratio(count, terms, balls), terms, balls.zero)
+        if isinstance(count, PoissonLognormal) and count.sigma != 0:
+            return count.thinned_balls(z, terms, balls.bits)
         if (values := _by_thinning(count, z, terms, balls)) is not None:
             return values
-    return [balls.convert(value) for value in count.pgf_expansion(z, terms)]
+    kept = balls.convert(1 - z)
+    return [balls.convert(value) * kept**n for n, value in enumerate(count.pgf_expansion(z, terms))]
+
+
+def may_turn_negative(count: Count) -> bool:
+    """Whether the count holds one of Sundt's whose form does not show its sign. Only its first terms were checked."""
+    if isinstance(count, Sundt | Schroeter):
+        return not ((form := count.sundt()) and adds_only(form))
+    return any(may_turn_negative(part) for part in vars(count).values() if isinstance(part, Count))
+
+
+def log_total(count: Count) -> float:
+    """The binary logarithm of a bound on the sum of the count's terms, without their signs."""
+    return math.inf if may_turn_negative(count) else 0
+
+
+def seconds_each(count: Count, bits: int) -> float:
+    """About how long one of those takes."""
+    words = math.pow(max(bits / 160, 1), 1.5)
+    if isinstance(count, RationalCount | CountTable | PoissonBinomial | Shifted) or count.late_sundt():
+        return 2e-5 * words
+    return (6e-5 if isinstance(count, PoissonLognormal) else 5e-4) * words
 
 
 def _by_ratio(count: RationalCount, terms: int, balls: Balls) -> list[Ball]:
@@ -40,28 +66,8 @@ def _by_ratio(count: RationalCount, terms: int, balls: Balls) -> list[Ball]:
     return values[:terms]
 
 
-def _by_lagrange(count: Progeny, terms: int, balls: Balls) -> list[Ball]:
-    """Hesselager (1997), (2.3), for offspring in Panjer's class."""
-    from flint import arb
-
-    pair, most = count.offspring.panjer(), count.offspring.greatest
-    assert pair is not None
-    a, b = map(balls.convert, pair)
-    none, values = balls.convert(count.offspring.pmf(0)), [balls.zero]
-    size = balls.zero if pair[0] == 0 else balls.convert(1 + pair[1] / pair[0])
-    for n in range(1, terms):
-        if pair[0] == 0:
-            weight = (n * b) ** (n - 1)
-        elif most is None:
-            weight = a ** (n - 1) * (n * size + (n - 1)).gamma() / (n * size).gamma()
-        else:
-            weight = (-a) ** (n - 1) * arb(n * most + 1).gamma() / arb(n * most - n + 2).gamma()
-        values.append(weight * none**n / arb(n + 1).gamma())
-    return values
-
-
 def _by_thinning(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball] | None:
-    """From the law of the number of claims that are kept, when each is lost with the probability z."""
+    """By the recursion for claims of the sizes 0 and 1, if the count has one."""
     model = Collective(count, Severity({0: z, 1: 1 - z}))
     if (late := LateCount.of(model)) is not None:
         q = _by_sundt(late, terms, balls.bits)
@@ -75,8 +81,7 @@ def _by_thinning(count: Count, z: Exact, terms: int, balls: Balls) -> list[Ball]
         return None
     if any(value < 0 for value in q):
         raise InputError(f"{count!r} is not a distribution: p(n) is negative for some large n")
-    kept = balls.convert(1 - z)
-    return [value / kept**n for n, value in enumerate(q)]
+    return q
 
 
 def _solves(ratio: Ratio, z: Exact) -> bool:

@@ -1,109 +1,177 @@
-"""Power series of balls, by sums and products alone, at flint's working precision.
+"""What an engine for power series with no negative term offers, and what follows from its products.
 
-flint multiplies polynomials in blocks of like magnitude, exactly, so a product of series with no negative term
-keeps the relative accuracy of its smallest coefficient. Its exp, inverse and composition subtract, and do not.
+No operation here subtracts. So each value keeps its relative accuracy, and a true zero comes out as an exact one.
 """
 
 import math
-from collections.abc import Sequence
-from operator import mul
-from typing import Any, TypeAlias
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Self, TypeAlias, TypeVar
 
-from ..backends.balls import Ball
-from ..progress import report, tracked
+import numpy as np
+from numpy.typing import NDArray
 
-Series: TypeAlias = Any
-"""An arb_poly of flint."""
+from ..backends.balls import Ball, Balls
+from ..progress import tracked
+from ..scalars import Exact
+from ..severities import BaseSeverity
 
-_BLOCK = 16  # so many values are found term by term
+Logs: TypeAlias = NDArray[np.float64]
+"""Binary logarithms, with −inf for a zero."""
 
-
-def listed(series: Series, points: int) -> list[Ball]:
-    """Exactly `points` coefficients."""
-    from flint import arb
-
-    values: list[Ball] = series.truncate(points).coeffs()
-    return values + [arb(0)] * (points - len(values))
+_FARTHEST = 1 << 900
 
 
-def times(left: Series, right: Series, points: int) -> Series:
-    """The first terms of a product."""
-    return (left.truncate(points) * right.truncate(points)).truncate(points)
+class Unsuited(Exception):
+    """An engine's bound does not cover this input."""
 
 
-def product(factors: Sequence[Series], points: int) -> Series:
-    """The first terms of a product of many, taken in halves."""
-    from flint import arb_poly
-
-    if len(factors) < 2:
-        return factors[0].truncate(points) if factors else arb_poly([1])
-    half = len(factors) // 2
-    return times(product(factors[:half], points), product(factors[half:], points), points)
+def log2_above(value: Ball) -> float:
+    """The binary logarithm of a ball's upper end, but for a rounding. One too small for a float is raised."""
+    mantissa, exponent = value.abs_upper().man_exp()
+    if exponent > _FARTHEST:
+        return math.inf
+    return math.log2(int(mantissa)) + max(int(exponent), -_FARTHEST) if mantissa else -math.inf
 
 
-def raised(base: Series, exponent: int, points: int) -> Series:
-    """The first terms of a power, by squaring."""
-    from flint import arb_poly
+class Series(Sequence[Ball]):
+    """The first terms of a power series, which goes on in zeros. An item is a ball, and a slice a series.
 
-    total = arb_poly([1])
-    for bit in f"{exponent:b}":
-        total = times(total, total, points)
-        if bit == "1":
-            total = times(total, base, points)
-    return total
-
-
-def composed(c: Sequence[Ball], inner: Series, points: int) -> Series:
-    """The first terms of Σ c[n] inner^n, by Horner's rule in a power of it: Paterson and Stockmeyer (1973)."""
-    from flint import arb_poly
-
-    low = next((x for x in range(inner.length()) if not inner[x].is_zero()), points)
-    stride = math.isqrt(len(c)) + 1
-    powers, total = [arb_poly([1])], arb_poly([])
-    for _ in range(stride):
-        powers.append(times(powers[-1], inner, points))
-    for n in tracked(range(0, len(c), stride)[::-1]):
-        room = max(points - n * low, 0)  # inner^n, which multiplies all this, starts at n × low
-        terms = (
-            power.truncate(room) * weight for power, weight in zip(powers, c[n : n + stride], strict=False)
-        )
-        total = times(total, powers[stride], room) + sum(terms, arb_poly([]))
-    return total
-
-
-def solved(start: Ball, r: Series, a: Series, c: Series, points: int) -> list[Ball]:
-    """f(0) = start and f(s) = r(s) + Σ_{x=1..s} (a(x) (s−x) + c(x)) f(s−x)/s.
-
-    Each half of a range passes its share to the next by one product, so the work is nearly linear in the points.
+    A scalar argument is an exact one, or a ball of the engine's `balls`.
     """
-    from flint import arb, arb_poly
 
-    zero = arb(0)
-    f, weighted, sums = [start] * points, [zero] * points, [zero] * points
-    parts = [
-        (w, listed(w, _BLOCK + 1)[1:], values) for w, values in ((a, weighted), (c, f)) if w.length() > 1
-    ]
-    reach = max(a.degree(), c.degree(), 0)
+    @abstractmethod
+    def __getitem__(self, index: Any) -> Any: ...
 
-    def fill(low: int, high: int) -> None:
-        if high - low <= _BLOCK:
-            for s in range(max(low, 1), high):
-                total = sums[s]
-                for _, near, values in parts:
-                    total = sum(map(mul, near, reversed(values[max(low, s - reach) : s])), total)
-                f[s] = r[s] + total / s
-                weighted[s] = f[s] * s
-            return
-        middle = (low + high) // 2
-        fill(low, middle)
-        if high - low > 4096:
-            report("Computing", middle, points)
-        first, last = max(low, middle - reach), min(high, middle + reach)
-        for weights, _, values in parts:
-            share = arb_poly(values[first:middle]) * weights.truncate(last - first)
-            for s in range(middle, last):
-                sums[s] += share[s - first]
-        fill(middle, high)
+    @abstractmethod
+    def logs(self) -> Logs:
+        """Of the terms."""
 
-    fill(0, points)
-    return f
+    @abstractmethod
+    def padded(self, length: int, before: int = 0) -> Self:
+        """A copy of that length, cut short or ending in zeros, with `before` zeros put first."""
+
+    def moved(self, first: int) -> Self:
+        """The series times z^first, where it continues one that it was cut from at that index."""
+        return self.padded(len(self) + first, first)
+
+    @abstractmethod
+    def spaced(self, gap: int, points: int) -> Self:
+        """The series in z^gap, below the index `points`."""
+
+    @abstractmethod
+    def starting(self, first: Exact) -> Self:
+        """The series with another constant term."""
+
+    @abstractmethod
+    def plus(self, other: Self) -> Self:
+        """The sum, as far as the longer goes."""
+
+    @abstractmethod
+    def scaled(self, factor: Exact) -> Self:
+        """Each term times a scalar that is not negative."""
+
+    @abstractmethod
+    def weighted(self) -> Self:
+        """Each term times its index."""
+
+    @abstractmethod
+    def times(self, other: Self, points: int) -> Self:
+        """The product, below the index `points`."""
+
+    @abstractmethod
+    def summed(self, *, backwards: bool = False) -> Self:
+        """The running sums, each with its own term."""
+
+    @abstractmethod
+    def finished(self, ones_from: int | None = None) -> Sequence[Ball]:
+        """The terms as a result that pickles. A cdf gives the index from which it is exactly 1."""
+
+    @abstractmethod
+    def _covering(self, missing: Logs, bits: int) -> Self: ...
+
+    def covering(self, missing: Logs, bits: int) -> Self | None:
+        """The terms with radii that also cover a missing part, or None unless that is below 2^-bits of each."""
+        lacks = missing > -math.inf
+        if not lacks.any():
+            return self
+        raised = missing.copy()
+        raised[lacks] += 1 + abs(missing[lacks]) * 2.0**-48  # for the roundings in both logarithms
+        return self._covering(raised, bits) if (raised[lacks] <= self.logs()[lacks] - bits).all() else None
+
+    def least_step(self) -> int | None:
+        """The least index above 0 with a term that is not zero."""
+        for end in (64, len(self)):
+            if len(places := np.flatnonzero(self[1:end].logs() > -math.inf)):
+                return int(places[0]) + 1
+        return None
+
+
+Combiner: TypeAlias = Callable[[Series, int], Series]
+"""From weights and a length to the weighted sum of some fixed series."""
+
+
+class Engine(ABC):
+    """An arithmetic of `Series`. It is used inside the context of its `balls`, which serve for scalars."""
+
+    balls: Balls
+    bits: int
+    """Its working precision. A part that is left out on the way must be smaller than that."""
+    wanted: int
+    """The correct bits that a result needs."""
+    room: int
+    """About how many bits a result can lose in a subtraction."""
+
+    @abstractmethod
+    def of(self, values: Iterable[Exact]) -> Series:
+        """A series from scalars."""
+
+    @abstractmethod
+    def masses(self, severity: BaseSeverity, points: int) -> Series:
+        """The first masses of a claim size, or fewer where its support ends."""
+
+    @abstractmethod
+    def solved(self, start: Any, r: Any, u: Any, v: Any, points: int, *, divided: bool = True) -> Series:
+        """f(0) = start[0], and s f(s) = r(s) + Σ_{x ≥ 1} [u(x) (s − x) + v(x)] f(s − x), for series of this engine.
+
+        `u` may be None. Unless `divided`, it is, and the left side is f(s) alone.
+        """
+
+    @abstractmethod
+    def combiner(self, rows: Iterable[Any], count: int, points: int) -> Combiner:
+        """For `count` series of at most `points` terms."""
+
+    @abstractmethod
+    def policies(self, groups: Sequence[Sequence[tuple[int, Exact]]], points: int) -> list[Series]:
+        """For each small group of (index, q), the product of 1 − q + q z^index."""
+
+    @abstractmethod
+    def complement(self, f: Series, moments: Sequence[Ball]) -> Series | None:
+        """Λ^t f from the pmf and its first t − 1 moments, by subtraction. None if the engine has no bound for it."""
+
+    @abstractmethod
+    def is_sharp(self, series: Series) -> bool:
+        """Whether each term has the bits that are wanted."""
+
+
+Kind = TypeVar("Kind", bound=Series)
+
+
+def product(factors: Sequence[Kind], points: int, trim: Callable[[Kind], Kind] | None = None) -> Kind:
+    """The first terms of a product of one or more series, taken in pairs. `trim` may shorten each factor first."""
+    level = list(factors)
+    while len(level) > 1:
+        level = level if trim is None else list(map(trim, level))
+        pairs = tracked(range(0, len(level) - 1, 2), "Multiplying")
+        level = [level[i].times(level[i + 1], points) for i in pairs] + level[len(level) // 2 * 2 :]
+    return level[0]
+
+
+def raised(base: Kind, exponent: int, points: int) -> Kind:
+    """The first terms of a power from 1, by squaring."""
+    total = base
+    for bit in tracked(f"{exponent:b}"[1:], "Multiplying"):
+        total = total.times(total, points)
+        if bit == "1":
+            total = total.times(base, points)
+    return total

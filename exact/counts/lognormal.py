@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..scalars import Exact, ball, exp, named, parameter
+from ..scalars import Exact, ball, enclose, exp, named, parameter
+from ..settings import working_precision
 from .base import Count, Singularity
 from .panjer import Poisson
 
@@ -54,6 +55,46 @@ def _mixture_ball(mu: Exact, sigma: Exact, rate: Exact, n: int) -> Any:
     return (h * total + error.union(-error)) * top.exp() * width / (2 * arb.pi() * variance).sqrt()
 
 
+def _run_of_balls(mu: Any, variance: Any, first: int, last: int, least: Any) -> list[Any]:
+    """E Λ^n e^−Λ/n! for 1 ≤ first ≤ n < last, by one set of nodes. `least` is about the least of them.
+
+    The nodes are evenly spaced in t, so their sum is a polynomial in e^(n h). Along Im t = a, the modulus of the
+    integrand integrates to at most e^(a²/2σ²) Γ(n)/cos(a)^n. The nodes left out on the left weigh most,
+    against the rest, at the least n, and those on the right at the greatest.
+    """
+    from flint import arb, arb_poly, ctx
+
+    digits, tolerance = ctx.prec * arb(2).log() - least.log().mid(), arb(2) ** -ctx.prec
+    a = min((2 * digits / (last + 1 / variance)).sqrt().mid(), arb(1))
+    log_m = a * a / (2 * variance) - last * a.cos().log()
+    h, untilted = (2 * arb.pi() * a / (digits + log_m)).mid(), mu + first * variance
+    peak = (untilted - (variance * untilted.exp()).lambertw()).mid()
+
+    def weight(k: int) -> Any:
+        t = peak + k * h
+        return (-t.exp() - (t - mu) * (t - mu) / (2 * variance)).exp()
+
+    weights, share = {0: weight(0)}, arb(0)
+    for way, n in ((-1, first), (1, last - 1)):
+        k, top = 0, weights[0]
+        before = term = top
+        while not (term < before and term < tolerance * top):
+            k += way
+            weights[k] = weight(k)
+            before, term = term, weights[k] * (n * k * h).exp()
+            top = term if term > top else top
+        share += term * term / (before - term) / top
+    low, scale = min(weights), 1 / (2 * arb.pi() * variance).sqrt()
+    nodes, missed = arb_poly([weights[k] for k in sorted(weights)]), 1 + share.union(0)
+    error = arb(0, (2 * scale * log_m.exp() / (2 * arb.pi() * a / h).expm1()).abs_upper())
+    start, rise = (peak + low * h).exp(), h.exp()
+    factor, point, values = h * scale * missed * start**first / arb.fac_ui(first), rise**first, []
+    for n in range(first, last):
+        values.append(factor * nodes(point) + error)
+        factor, point = factor * start / (n + 1), point * rise
+    return values
+
+
 @dataclass(frozen=True, repr=False)
 class PoissonLognormal(Count):
     """p(n) = E Λ^n e^−Λ/n!, where log Λ is normal with mean mu and standard deviation sigma ≥ 0.
@@ -80,6 +121,28 @@ class PoissonLognormal(Count):
         if z == 1:
             return exp(n * self.mu + (n * self.sigma) ** 2 / 2) * Fraction(1, math.factorial(n))
         return named("poisson_lognormal", _mixture_ball, self.mu, self.sigma, 1 - z, n)
+
+    def thinned_balls(self, z: Exact, terms: int, bits: int) -> list[Any]:
+        """(1 − z)^n P⁽ⁿ⁾(z)/n! for n below `terms`, in arbs with that many correct bits, for z < 1 and sigma > 0."""
+
+        def alone(n: int) -> Any:
+            return enclose(self.pgf_coefficient(z, n), bits) * enclose(1 - z, bits + 32) ** n
+
+        with working_precision(bits + 64):
+            mu, values = ball(self.mu) + enclose(1 - z, bits + 64).log(), [alone(0), alone(1)]
+            while (first := len(values)) < terms:
+                last = min(first + min(16 * math.isqrt(first), 3 * first), terms)
+                least = min(values[-1].mid(), alone(last).mid())
+                is_near = least > ball(2) ** (
+                    -64 * (bits + last)
+                )  # else one spacing would need too many nodes
+                run = _run_of_balls(mu, ball(self.sigma) ** 2, first, last, least) if is_near else []
+                values += (
+                    run
+                    if run and min(value.rel_accuracy_bits() for value in run) >= bits
+                    else map(alone, range(first, last))
+                )
+        return values[:terms]
 
     def singularity(self) -> Singularity:
         return Singularity(math.inf if self.sigma == 0 else Fraction(1))

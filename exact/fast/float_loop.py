@@ -17,18 +17,20 @@ def advance(
     h: Any,
     forcing: Any,
     beyond: Any,
-    divisor: Any,
-    older: Any,
+    state: Any,
+    terms: Any,
     first: int,
     stop: int,
-) -> Any:
-    """The steps from `first` to before `stop` of `floats.fill`, on f stored last value first. Returns `older`.
+) -> None:
+    """The steps from `first` to before `stop` of `floats.fill`, on f stored last value first.
+
+    `state` holds the divisor, and the sum of the values past the coefficients. `terms` is room for a block.
 
     The sum runs left to right, so each addition waits for the last. The terms are formed by vector instructions
     a short block at a time, which the processor overlaps with that wait. Nothing is fused or reordered.
     """
     kind, k, last = backwards.dtype.type, len(a), len(backwards) - 1
-    terms = np.empty(_BLOCK, backwards.dtype)
+    divisor, older = state[0], state[1]
     for s in range(first, stop):
         n, at = min(s, k), kind(s)
         past = backwards[last - s + 1 :]
@@ -49,4 +51,4 @@ def advance(
         if s <= len(forcing):
             value = forcing[s - 1] + value
         backwards[last - s] = value / divisor
-    return older
+    state[1] = older

@@ -1,11 +1,29 @@
 """What a model may ask of a method."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from ..aggregates import Aggregate
 from ..backends import Backend, Number
+from ..certified.rates import Work
 from ..recursions import Recursion
+
+
+class Effort(NamedTuple):
+    """The size of a run by a method."""
+
+    terms: float
+    """Products that are added up."""
+    sums: float
+    """The dot products that they fall into."""
+    is_linear: bool = False
+    """Whether they are those of a `Recursion`, which some backends have a fast loop for."""
+
+    @classmethod
+    def of(cls, points: float, reach: float, times: float = 1, *, is_linear: bool = False) -> "Effort":
+        """So many times, a sum at each point over the values before it, up to `reach` of them."""
+        reach = min(reach, points)
+        return cls(times * reach * (points - reach / 2), times * points, is_linear)
 
 
 class Method(ABC):
@@ -26,6 +44,10 @@ class Method(ABC):
     def quick(self, model: Any) -> bool:
         """Whether no later method is much faster. An exact backend takes such a method by default."""
         return True
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        """About how much a run of that size does. Unless a method says otherwise, it is quadratic in the points."""
+        return Effort.of(work.points, work.points)
 
     @abstractmethod
     def run(self, model: Any, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:

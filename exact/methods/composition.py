@@ -5,7 +5,8 @@ from typing import Any
 from ..aggregates import Aggregate, Collective
 from ..backends import Backend, Number
 from ..backends.balls import Ball, sharpened
-from ..certified.positive import pmf
+from ..certified.balls import BallEngine
+from ..certified.pmf import pmf
 from .convolution import Convolution
 
 _FEW_CLAIMS = 64  # up to this many, the sum term by term is as quick
@@ -13,7 +14,7 @@ _FEW_CLAIMS = 64  # up to this many, the sum term by term is as quick
 
 def enclosed_pmf(model: Collective, points: int, bits: int) -> list[Ball]:
     """The pmf in balls with that many correct bits, as the certified backend finds it."""
-    return sharpened(lambda balls: pmf(model, points, balls), bits, "the pmf")
+    return sharpened(lambda balls: list(pmf(model, points, BallEngine(balls, bits))), bits, "the pmf")
 
 
 class Composition(Convolution):

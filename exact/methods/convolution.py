@@ -1,13 +1,15 @@
 """The definition of a law, as a finite sum."""
 
 from fractions import Fraction
+from typing import Any
 
 from ..aggregates import Aggregate, Collective, Individual
 from ..backends import Backend, Number
+from ..certified.rates import Work
 from ..counts.logderivative import rational_product
 from ..recursions.operators import convolve, padded
 from ..scalars import Exact, power
-from .base import Method
+from .base import Effort, Method
 
 
 def _binomial_masses(n: int, q: Exact, terms: int, backend: Backend) -> list[Number]:
@@ -50,6 +52,13 @@ def _spaced_product(laws: list[tuple[int, list[Number]]], points: int, backend: 
     return [backend.tidy(value) for value in f]
 
 
+def horner_effort(most: int | None, work: Work, least: int = 1) -> Effort:
+    """Of one convolution with the claims for each number of them, up to `most`."""
+    claims = min(most or work.points, work.points / least)
+    length = min(work.points - claims * least / 2, claims * work.reach / 2 + 1)
+    return Effort.of(length, work.reach, claims)
+
+
 class Convolution(Method):
     """f = Σ q(n) h^{*n} by Horner's rule, for any count.
 
@@ -68,6 +77,12 @@ class Convolution(Method):
 
     def stable(self, model: Aggregate, points: int) -> bool:
         return True
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        if isinstance(model, Individual):
+            terms = sum(min(n, work.points / index) + 1 for index, _, n in model.classes)
+            return Effort(terms * work.points / 2, terms)
+        return horner_effort(model.count.greatest, work, max(model.severity.least, 1))
 
     def run(
         self, model: Collective | Individual, quantity: str, order: int, points: int, backend: Backend

@@ -1,12 +1,14 @@
 """Γ^t f without the pmf, by Theorems 1, 3 and 5 of Dhaene, Willmot and Sundt (2003)."""
 
 from abc import abstractmethod
+from typing import Any
 
 from ..aggregates import Aggregate
 from ..aggregates.late import LateCount
 from ..backends import Backend, Number
+from ..certified.rates import Work
 from ..recursions import Recursion, theorem1, theorem3, theorem5
-from .base import LinearMethod, Method
+from .base import Effort, LinearMethod, Method
 from .choice import METHODS
 from .depril import DePril, WhiteGreville
 from .sundt import SundtMethod
@@ -26,6 +28,11 @@ class Derived(Method):
 
     def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         return self.needs if self._source(model) is None else None
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        method = self._source(model)
+        assert method is not None
+        return method.effort(model, work)
 
     def pmf_recursion(self, model: Aggregate, points: int, backend: Backend) -> Recursion:
         """The recursion of the first source that applies."""

@@ -1,8 +1,11 @@
 """Recursions by the De Pril transform: (15) of Dhaene, Willmot and Sundt (2003)."""
 
+from typing import Any
+
 from ..aggregates import Aggregate, Collective, Individual
 from ..aggregates.late import LateCount
 from ..backends import Backend
+from ..certified.rates import Work
 from ..counts import PoissonBinomial
 from ..recursions import (
     Recursion,
@@ -14,11 +17,14 @@ from ..recursions import (
     theorem2,
     white_greville,
 )
-from .base import LinearMethod
+from .base import Effort, LinearMethod
 from .sundt import late_count
 
 
 class _Transform(LinearMethod):
+    def effort(self, model: Any, work: Work) -> Effort:
+        return Effort.of(work.points, work.points, 1 + work.reach / work.points, is_linear=True)
+
     def quick(self, model: Aggregate) -> bool:
         return False  # the transform has no end, so time is quadratic in the points
 

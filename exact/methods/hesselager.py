@@ -3,14 +3,15 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ..aggregates import Aggregate, Collective
 from ..backends import Backend, Number
+from ..certified.rates import Work
 from ..recursions.hesselager import hesselager
 from ..recursions.operators import padded
 from ..recursions.polynomials import Ratio, is_zero, singular_indices, trimmed
-from .base import Method
+from .base import Effort, Method
 from .composition import enclosed_pmf
 from .convolution import Convolution
 
@@ -81,6 +82,11 @@ class RatioMethod(Method):
         if self._ratio(model) is None:
             return f"it needs a count with p(n) B(n) = p(n-1) A(n) for polynomials A and B{self.needs}"
         return None
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        ratio = self._ratio(model)
+        assert ratio is not None
+        return Effort.of(work.points, work.reach, 2 * len(ratio[0]))
 
     def run(
         self, model: Collective, quantity: str, order: int, points: int, backend: Backend

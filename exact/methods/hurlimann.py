@@ -1,8 +1,11 @@
 """The recursions of Hürlimann (2016), section 5."""
 
+from typing import Any
+
 from ..aggregates import Aggregate, Collective
 from ..aggregates.joint import solvable
 from ..backends import Backend, Number
+from ..certified.rates import Work
 from ..recursions.stop_loss import (
     Weights,
     pseudo_poisson_weights,
@@ -10,7 +13,7 @@ from ..recursions.stop_loss import (
     weighted_pmf,
     weighted_stop_loss,
 )
-from .base import Method
+from .base import Effort, Method
 from .choice import default_pmf
 
 
@@ -21,6 +24,10 @@ class _Weighted(Method):
         if not solvable(coefficients, model.severity.mass(0)):
             return "its divisor, 1 - sum of a(i) h(0)^i, is zero"
         return None
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        order = len(model.count.sundt()[0])
+        return Effort.of(work.points, order * work.reach, 2, is_linear=self.yields == ("pmf",))
 
     def weights(self, model: Collective, points: int, backend: Backend) -> tuple[Weights, Number]:
         """The weights (35), and f(0)."""

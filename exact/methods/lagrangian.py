@@ -1,9 +1,23 @@
 """The joint recursion of Hesselager (1997)."""
 
+from typing import Any
+
 from ..aggregates import Aggregate, Collective
 from ..aggregates.joint import adds_only, progeny_of, progeny_pmf
 from ..backends import Backend, Number
-from .base import Method
+from ..certified.rates import Work
+from ..counts import Count
+from .base import Effort, Method
+
+
+def joint_effort(count: Count, work: Work) -> Effort:
+    """Of the joint recursion, or else of the powers that stand in for it."""
+    progeny = progeny_of(count)
+    assert progeny is not None
+    form, most = progeny.offspring.sundt(), progeny.offspring.greatest
+    return Effort.of(
+        work.points, work.points, 3 * len(form[0]) if form else min(most or work.points, work.points / 3) + 1
+    )
 
 
 class JointRecursion(Method):
@@ -24,6 +38,9 @@ class JointRecursion(Method):
     def quick(self, model: Collective) -> bool:
         # Without claims of size zero, the count's own probabilities are the shorter way to exact values.
         return bool(model.severity.mass(0) != 0)
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        return joint_effort(model.count, work)
 
     def run(
         self, model: Collective, quantity: str, order: int, points: int, backend: Backend

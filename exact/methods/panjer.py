@@ -1,14 +1,16 @@
 """Panjer's recursion."""
 
 from dataclasses import replace
+from typing import Any
 
 from ..aggregates import Aggregate, Collective
 from ..aggregates.late import LateCount
 from ..backends import Backend
+from ..certified.rates import Work
 from ..counts import Count
 from ..recursions import Recursion, convolution_power, panjer
 from ..scalars import is_infinite, power, surely
-from .base import LinearMethod
+from .base import Effort, LinearMethod
 
 
 def _panjer_class(model: Aggregate) -> LateCount | None:
@@ -48,6 +50,9 @@ class Panjer(LinearMethod):
         [a], [b] = late.a, late.b
         least = min(max(model.severity.least, 1), points - 1)
         return surely(a + b >= 0) and surely(a * (points - 1) + b * least >= 0)
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        return Effort.of(work.points, work.reach, is_linear=True)
 
     def recursion(self, model: Collective, points: int, backend: Backend) -> Recursion:
         count, severity = model.count, model.severity

@@ -1,10 +1,13 @@
 """Compound laws whose count is in Sundt's class, from the start or after some index."""
 
+from typing import Any
+
 from ..aggregates import Aggregate, Collective
 from ..aggregates.late import LateCount
 from ..backends import Backend
+from ..certified.rates import Work
 from ..recursions import Recursion
-from .base import LinearMethod
+from .base import Effort, LinearMethod
 
 
 def late_count(model: Aggregate) -> LateCount:
@@ -30,6 +33,13 @@ class SundtMethod(LinearMethod):
     def quick(self, model: Collective) -> bool:
         late, most = late_count(model), model.count.greatest
         return most is None or 4 * max(len(late.a), late.m) < most
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        late = late_count(model)
+        order = max(len(late.a), late.m, 1)
+        return Effort.of(
+            work.points, order * work.reach, 1 + (order - 1) * work.reach / work.points, is_linear=True
+        )
 
     def recursion(self, model: Collective, points: int, backend: Backend) -> Recursion:
         return late_count(model).recursion(points, backend)

@@ -1,18 +1,23 @@
 """A count that is made from others, taken apart."""
 
 from dataclasses import replace
+from typing import Any
 
 from ..aggregates import Aggregate, Collective
 from ..aggregates.joint import adds_only, progeny_of, progeny_pmf, solvable
 from ..backends import Backend, Number
+from ..backends.floats import FLOAT64
+from ..certified.rates import Work
 from ..counts import Count, GenPoisson
 from ..counts.modified import Rescaled
 from ..counts.nested import Nested
 from ..recursions.operators import convolve, padded
 from ..recursions.stop_loss import sundt_weights, weighted_pmf
 from ..scalars import Exact
-from .base import Method
-from .choice import default_pmf
+from .base import Effort, Method
+from .choice import choose_method, default_pmf
+from .convolution import horner_effort
+from .lagrangian import joint_effort
 
 
 def _rescaled(count: Rescaled, f: list[Number], at_zero: Exact, backend: Backend) -> list[Number]:
@@ -71,6 +76,21 @@ class TwoStep(Method):
 
     def quick(self, model: Collective) -> bool:
         return not (isinstance(model.count, GenPoisson) and model.severity.mass(0) == 0)
+
+    def effort(self, model: Any, work: Work) -> Effort:
+        count = model.count
+        first = Collective(count.count if isinstance(count, Rescaled) else count.inner, model.severity)
+        inner = choose_method(first, "pmf", None, FLOAT64, work.points).effort(first, work)
+        if isinstance(count, Rescaled):
+            return inner
+        dense, late = work.after(None), count.outer.late_sundt()
+        if progeny_of(count.outer):
+            outer = joint_effort(count.outer, dense)
+        elif late and adds_only(late[0]):
+            outer = Effort.of(work.points, work.points, len(late[0][0]), is_linear=True)
+        else:
+            outer = horner_effort(count.outer.greatest, dense)
+        return Effort(inner.terms + outer.terms, inner.sums + outer.sums, inner.is_linear and outer.is_linear)
 
     def run(
         self, model: Collective, quantity: str, order: int, points: int, backend: Backend

@@ -10,16 +10,16 @@ from ..backends.certified import CertifiedBackend
 from ..backends.enclosure import Enclosures
 from ..exceptions import InputError
 from ..limits import MAX_ORDER
-from ..methods import applicable, choose_method
-from ..methods.evaluation import Evaluation, checked_order
+from ..methods import applicable
+from ..methods.evaluation import checked_order
 from ..recursions.operators import padded
 from ..scalars import brief, integer, parameter, rational
 from ..settings import exclusive
 from . import quantiles
+from .plans import plan
 from .refusals import require_affordable
+from .requests import Request
 from .risk import RiskMeasures, risk_measures
-from .routes import certify
-from .search import Search
 from .values import Values
 
 
@@ -62,9 +62,6 @@ class Model(Aggregate):
         checked_order(quantity, None)
         return tuple(method.name for method in applicable(self, quantity))
 
-    def _evaluation(self, quantity: str, points: int, backend: Backend, method: str | None) -> Evaluation:
-        return Evaluation(self, choose_method(self, quantity, method, backend, points), backend)
-
     @exclusive()
     def values(
         self,
@@ -87,20 +84,18 @@ class Model(Aggregate):
         order = checked_order(quantity, order)
         points = integer(points, "the number of points", least=1)
         arithmetic = get_backend(backend, digits)
-        require_affordable(self, points, arithmetic)
+        request = Request(self, quantity, order, method)
+        require_affordable(request, points, arithmetic)
+        numbers, name, route = plan(request, points, arithmetic).run()
+        unit = self.step if quantity == "stop-loss" else Fraction(1)
         if isinstance(arithmetic, CertifiedBackend):
-            balls, name, route = certify(self, quantity, order, points, method, arithmetic)
-            money = Enclosures(
-                balls, arithmetic.digits, self.step if quantity == "stop-loss" else Fraction(1)
-            )
+            money = Enclosures(numbers, arithmetic.digits, unit)
             return Values(money, quantity, name, arithmetic, self.step, order, route, self.given_masses)
-        run = self._evaluation(quantity, points, arithmetic, method)
-        with run.backend.context():
-            numbers = run.values(quantity, order, points)
-            if quantity == "stop-loss" and self.step != 1 and self.finite_moments(1):
-                step = run.backend.convert(self.step)
+        if unit != 1 and self.finite_moments(1):
+            with arithmetic.context():
+                step = arithmetic.convert(unit)
                 numbers = [number * step for number in numbers]
-        return Values(tuple(numbers), quantity, run.method.name, run.backend, self.step, order)
+        return Values(tuple(numbers), quantity, name, arithmetic, self.step, order)
 
     def pmf(self, points: int, **options: Unpack[Options]) -> Values:
         """P(S = x). The keywords are `backend`, `method` and `digits`, as in `values`."""
@@ -132,8 +127,7 @@ class Model(Aggregate):
         level, arithmetic, method = _risk_request(level, **options)
         if isinstance(arithmetic, CertifiedBackend):
             return quantiles.risk_measures(self, level, method, arithmetic)
-        search = Search(self, level, arithmetic)
-        return risk_measures(self._evaluation("cdf", search.last, arithmetic, method), level, search)
+        return risk_measures(self, level, method, arithmetic)
 
     @exclusive()
     def quantile(self, level: object, **options: Unpack[Options]) -> Fraction:

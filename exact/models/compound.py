@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..aggregates import Collective
+from ..backends.certified import CertifiedBackend
+from ..backends.enclosure import Enclosures
 from ..exceptions import InputError
 from ..limits import FAR
 from ..severities.coarse import Outline
 from .base import Model
+from .plans import plan
+from .requests import Request
 
 _ROUGH_POINTS, _ROUGH_TRIES = 1000, 30
 
@@ -33,9 +37,8 @@ class Compound(Collective, Model):
         digits = 15 + int(1 / (1 - level)).bit_length() * 3 // 10
         try:
             for _ in range(_ROUGH_TRIES):
-                cdf = Compound(self.count, outline.widened(factor, _ROUGH_POINTS)).cdf(
-                    _ROUGH_POINTS, digits=digits
-                )
+                request = Request(Collective(self.count, outline.widened(factor, _ROUGH_POINTS)), "cdf")
+                cdf = Enclosures(plan(request, _ROUGH_POINTS, CertifiedBackend(digits)).run().numbers, digits)
                 points = 1 + bisect_left(cdf, True, key=lambda value: bool(value >= level))
                 guess = points * factor
                 if points > _ROUGH_POINTS and guess < FAR:
@@ -44,7 +47,7 @@ class Compound(Collective, Model):
                     factor = -(-guess * 3 // (2 * _ROUGH_POINTS))
                 else:
                     break
-        except (InputError, TypeError):  # a sympy parameter, or a limit that even this run passes
+        except (InputError, TypeError):  # a sympy parameter
             pass
         return guess
 

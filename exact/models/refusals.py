@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
-from typing import Any
 
 from ..backends import Backend
 from ..backends.certified import CertifiedBackend
@@ -13,10 +12,14 @@ from ..exceptions import InputError
 from ..limits import FAR, MAX_POINTS
 from ..scalars import amount_text, brief
 from ..scalars.steps import round_steps
-from .costs import Cost, cost_limit, model_cost, most_points
+from .costs import Cost, cost_limit
+from .plans import is_affordable, most_points, plan
+from .requests import Request
 
-_MARGIN = 30  # a step that is advised leaves a run this far within the limit on time
-_FEW_POINTS = 20_000  # for a model with no linear recursion, whose cost the estimate understates
+_MARGIN, _QUICK = (
+    4,
+    10,
+)  # a step that is advised leaves a run this far within the limit, and within these seconds
 
 
 @dataclass(frozen=True)
@@ -60,23 +63,25 @@ class TooLarge(InputError):
     remedy: Remedy
 
 
-def _coarser(model: Any, points: int, backends: Sequence[Backend]) -> Fraction | None:
+def _coarser(request: Request, points: int, backends: Sequence[Backend]) -> Fraction | None:
     """A round step on which that range is quick. Where that would blur the claims, one that is just affordable."""
-    limit = cost_limit()
+    model, limit = request.model, cost_limit()
     if hasattr(model, "severity"):
         size = model.severity.greatest
-        is_linear = model.count.greatest is None and model.count.panjer() is not None
     else:
-        classes, is_linear = getattr(model, "classes", ()), False
+        classes = getattr(model, "classes", ())
         size = sum(index * n for index, _, n in classes) // max(sum(n for *_, n in classes), 1)
     for step in islice(round_steps(model.step * 3 / 2), 3000):
         factor = math.floor(step / model.step)
         fewer, blurs = math.ceil(points * model.step / step), size is not None and 10 * factor > size
         if blurs and not hasattr(model, "severity") and factor > size:
             return None  # rounding would wipe the amounts out
-        allowed = Cost(min(limit.seconds, 300) / (2 if blurs else _MARGIN), limit.gigabytes / 2)
-        if fewer <= (MAX_POINTS // 2 if is_linear or blurs else _FEW_POINTS) and all(
-            model_cost(model, fewer, backend, factor).within(allowed) for backend in backends
+        allowed = Cost(
+            min(limit.seconds, 300) / 2 if blurs else min(limit.seconds / _MARGIN, _QUICK),
+            limit.gigabytes / 2,
+        )
+        if fewer <= MAX_POINTS // 2 and all(
+            plan(request, fewer, backend, factor).cost.within(allowed) for backend in backends
         ):
             return step
     return None
@@ -94,7 +99,7 @@ def _raised_limits(cost: Cost) -> str:
 
 
 def too_large(
-    model: Any,
+    request: Request,
     points: int,
     backends: Sequence[Backend],
     *,
@@ -105,7 +110,7 @@ def too_large(
 
     `fixed` says that the caller needs these very backends.
     """
-    limit, others = cost_limit(), []
+    model, limit, others = request.model, cost_limit(), []
     subject = f"{points:,} points" if points < 10**15 else f"{brief(points)} points"
     if level is not None:
         size = f"over {FAR:.0e}" if points >= FAR else f"about {float(f'{points:.3g}'):,.12g}"
@@ -113,20 +118,21 @@ def too_large(
     if points > MAX_POINTS:
         cause = f"{subject} are past the limit of {MAX_POINTS:,}"
     else:
-        costs = {backend: model_cost(model, points, backend) for backend in backends}
+        costs = {backend: plan(request, points, backend).cost for backend in backends}
         worst = max(costs, key=lambda backend: (not costs[backend].within(limit), costs[backend].seconds))
         cause = f"{subject} on {worst!r} would take about {costs[worst]}, past the limit of {limit}"
-        if not fixed and model_cost(model, points, CertifiedBackend()).within(limit):
+        if not fixed and is_affordable(replace(request, method=None), points, CertifiedBackend()):
             others.append(
                 f"use the certified backend (--backend certified{' --digits 15' * bool(worst.digits)})"
+                + " with no --method" * (request.method is not None)
             )
         memory = max(cost.gigabytes for cost in costs.values())
         others.append(_raised_limits(Cost(costs[worst].seconds, memory)))
-    step = _coarser(model, points, backends) if points < FAR else None
+    step = _coarser(request, points, backends) if points < FAR else None
     largest = getattr(getattr(model, "severity", None), "greatest", None)
     blurs = step is not None and largest is not None and step > largest * model.step
     reaching = math.ceil((points - 1) * model.step / (step or model.step)) + 1 if level is None else None
-    remedy = Remedy(cause, step, reaching, most_points(model, *backends), tuple(others), blurs)
+    remedy = Remedy(cause, step, reaching, most_points(request, *backends), tuple(others), blurs)
     then = f", and ask for {reaching:,} points" if reaching else ""
     if step and hasattr(model, "severity"):
         changes = remedy.larger_step(
@@ -139,11 +145,10 @@ def too_large(
     return error
 
 
-def require_affordable(model: Any, points: int, *backends: Backend, fixed: bool = False) -> None:
+def require_affordable(request: Request, points: int, *backends: Backend, fixed: bool = False) -> None:
     """Refuse the first `points` values of a model, if on one of the backends they are past the limits.
 
     Call it before any mass is computed.
     """
-    limit = cost_limit()
-    if points > MAX_POINTS or not all(model_cost(model, points, each).within(limit) for each in backends):
-        raise too_large(model, points, backends, fixed=fixed)
+    if not is_affordable(request, points, *backends):
+        raise too_large(request, points, backends, fixed=fixed)

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..aggregates import Aggregate
 from ..backends import Backend, Number
 from ..exceptions import InputError
+from ..methods import choose_method
 from ..methods.evaluation import Evaluation
 from ..scalars import amount_text, brief
 from .display import bundle, named_rows, provenance, short_text
+from .requests import Request
 from .search import Search
 
 
@@ -72,9 +75,10 @@ def _cdf_to_quantile(run: Evaluation, level: Fraction, search: Search) -> list[N
         search.grow()
 
 
-def risk_measures(run: Evaluation, level: Fraction, search: Search) -> RiskMeasures:
+def risk_measures(model: Aggregate, level: Fraction, method: str | None, backend: Backend) -> RiskMeasures:
     """VaR, then TVaR = VaR + E (S − VaR)+/(1 − p) and CTE = VaR + E (S − VaR)+/P(S > VaR)."""
-    model, backend = run.model, run.backend
+    search = Search(Request(model, "cdf", method=method), level, backend)
+    run = Evaluation(model, choose_method(model, "cdf", method, backend, search.last), backend)
     with backend.context():
         if backend.text(backend.convert(level)) in (backend.text(backend.zero), backend.text(backend.one)):
             raise InputError(

@@ -1,74 +1,94 @@
-"""The choice of a route to certified values, in lattice units."""
+"""The routes to certified values, in lattice units."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from itertools import accumulate
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import NamedTuple
 
 from ..aggregates import Aggregate, Collective, Individual
-from ..backends import Backend, Number
 from ..backends.balls import Ball, Balls, accuracy, sharpened
-from ..backends.certified import CertifiedBackend
-from ..certified import kernel, positive
-from ..certified.remainder import cutoff
-from ..counts import Count, Schroeter, Sundt
-from ..methods import Method, choose_method
+from ..certified.balls import BallEngine
+from ..certified.claims import may_turn_negative
+from ..certified.kernel.engine import KernelEngine
+from ..certified.kernel.loops import arrays
+from ..certified.quantities import series, tail_order
+from ..certified.rates import Rates
+from ..certified.series import Engine, Series, Unsuited
+from ..exceptions import InputError
+from ..fast.native import is_available
+from ..methods import Method
 from ..methods.evaluation import Evaluation
 from ..recursions.operators import padded
 from ..severities import Severity
+from .costs import Cost, cost_limit
 
 _LISTED = 10_000
+_KERNEL_BITS = 106 - 9  # less what one step of a recursion loses
+
+_forced = ContextVar("forced", default=False)
 
 
-class Certified(NamedTuple):
-    """Balls with the digits that were asked for, and how they were reached."""
+@contextmanager
+def forced_kernel() -> Iterator[None]:
+    """Use the kernel for small runs too."""
+    token = _forced.set(True)
+    try:
+        yield
+    finally:
+        _forced.reset(token)
 
-    balls: Sequence[Ball]
-    method: str
-    route: str
 
+class Choice(NamedTuple):
+    """Whether the kernel is tried, and what it and the balls would cost."""
 
-class _Positive(Method):
-    """The routes of `positive`, in the form from which an `Evaluation` derives every quantity."""
+    kernel: Cost | None
+    balls: Cost
 
-    name = "positive"
+    @classmethod
+    def of(cls, price: Callable[[Rates], Cost], steps: int, bits: int) -> "Choice":
+        """The kernel is tried if its bound leaves the bits after so many steps, and it repays being loaded."""
+        balls = price(Rates(bits + 64, is_kernel=False))
+        start = arrays.start_seconds()
+        if bits + steps.bit_length() > _KERNEL_BITS or not (_forced.get() or balls.seconds > start):
+            return cls(None, balls)
+        kernel = price(Rates(106, is_kernel=True))
+        repays = _forced.get() or kernel.seconds + start < balls.seconds
+        return cls(kernel if repays and is_available() else None, balls)
 
-    def __init__(self) -> None:
-        self.latest: list[Ball] = []
+    @property
+    def cost(self) -> Cost:
+        return self.kernel or self.balls
 
-    def obstacle(self, model: Aggregate, quantity: str) -> str | None:
+    def by_kernel(self, job: Callable[[Engine], list[Series]], bits: int) -> list[Series] | None:
+        """The job's series, each with those bits. None if the balls are to be used."""
+        if self.kernel is None:
+            return None
+        engine = KernelEngine(bits)
+        with suppress(Unsuited), engine.balls.context():
+            if all(map(engine.is_sharp, results := job(engine))):
+                return results
+        if not self.balls.within(limit := cost_limit()):
+            raise InputError(
+                f"these values lie beyond the range or the digits of the compiled kernel, and without it would "
+                f"take about {self.balls}, past the limit of {limit}; ask for fewer points or digits"
+            )
         return None
 
-    def run(self, model: Any, quantity: str, order: int, points: int, backend: Backend) -> list[Number]:
-        assert isinstance(backend, Balls)
-        self.latest = positive.pmf(model, points, backend)
-        return self.latest
+
+def by_balls(job: Callable[[Engine], list[Series]], bits: int, what: str) -> list[Series]:
+    """The job's series, at a precision that rises until each value has those bits."""
+    results: list[Series] = []
+
+    def attempt(balls: Balls) -> list[Ball]:
+        results[:] = job(BallEngine(balls, bits))
+        return [value for result in results for value in result]
+
+    sharpened(attempt, bits, what)
+    return results
 
 
-def certify(
-    model: Aggregate,
-    quantity: str,
-    order: int | None,
-    points: int,
-    method: str | None,
-    backend: CertifiedBackend,
-) -> Certified:
-    """The kernel if it accepts, else a route without subtraction. A named method runs in balls."""
-    known = isinstance(model, Collective | Individual)
-    named = None if method is None and known else choose_method(model, quantity, method, backend, points)
-    if model.given_masses and (t := _tail_order(quantity, order)) and model.finite_moments(t - 1) == t - 1:
-        model = _with_listed_masses(model, points)
-    if isinstance(model, Collective) and method in (None, "panjer"):
-        scaled = kernel.enclose(model, quantity, order, points, backend.working_digits)
-        if scaled is not None:
-            return Certified(scaled, method or positive.method_name(model, points), "kernel")
-    if named is not None:
-        return Certified(_by_method(model, quantity, order, points, named, backend.bits), named.name, "balls")
-    assert isinstance(model, Collective | Individual)
-    return _by_default(model, quantity, order, points, backend.bits)
-
-
-def _with_listed_masses(model: Aggregate, points: int) -> Aggregate:
+def with_listed_masses(model: Aggregate, points: int) -> Aggregate:
     """A float cdf soon reaches 1. As a table, its masses have an end and exact moments, which far tails need."""
     assert isinstance(model, Collective)
     severity, ends = model.severity, range(max(points, _LISTED))
@@ -80,59 +100,17 @@ def _with_listed_masses(model: Aggregate, points: int) -> Aggregate:
     return Collective(model.count, Severity({x: mass / total for x, mass in masses.items()}, model.step))
 
 
-def _tail_order(quantity: str, order: int | None) -> int:
-    """The t of the tail Λ^t behind a quantity, or 0 if there is none."""
-    return {"sf": 1, "stop-loss": 2, "tail": order or 0}.get(quantity, 0)
-
-
-def _by_default(
-    model: Collective | Individual, quantity: str, order: int | None, points: int, bits: int
-) -> Certified:
-    t, method = _tail_order(quantity, order), _Positive()
-    route = "balls" if t else "no-subtraction"
-
-    def attempt(balls: Balls) -> list[Ball]:
-        nonlocal route
-        values = Evaluation(model, method, balls).values(quantity, order, points)
-        if not t or accuracy(values, bits) >= bits:
-            return values
-        # Subtraction from the whole would need as many more bits as the tail is small.
-        last = next((mass for mass in reversed(method.latest) if mass > 0), None)
-        far = None if last is None else cutoff(model, t, points, last.mid() / 2**balls.bits)
-        route = "balls" if far is None else "backward-sum"
-        if far is None:
-            return values
-        tails = _summed_backwards(Evaluation(model, method, balls).pmf(far[0]), far[1])
-        return tails[:points] if quantity == "stop-loss" else tails[1 : points + 1]
-
-    values = sharpened(attempt, bits, f"the {quantity}")
-    return Certified(values, positive.method_name(model, points), route)
-
-
-def _summed_backwards(f: list[Ball], ends: list[Ball]) -> list[Ball]:
-    """Λ^t f from −1 to M − 1, given f below M and Λ^j f(M−1) for j = 1, ..., t."""
-    values = f[:1] + f
-    for end in ends:
-        values = list(accumulate(reversed(values[1:]), initial=end))[::-1]
-    return values
-
-
-def _may_turn_negative(count: Count) -> bool:
-    """Whether the count holds one of Sundt's, of which only the first terms were checked when it was made."""
-    parts = (part for part in vars(count).values() if isinstance(part, Count))
-    return isinstance(count, Sundt | Schroeter) or any(map(_may_turn_negative, parts))
-
-
-def _by_method(
+def in_balls(
     model: Aggregate, quantity: str, order: int | None, points: int, method: Method, bits: int
 ) -> list[Ball]:
+    """A named method, at a precision that rises until each value has its bits."""
     zeros: list[bool] = []
-    if isinstance(model, Collective) and _may_turn_negative(model.count):
+    if isinstance(model, Collective) and may_turn_negative(model.count):
         _zeros(model, "pmf", None, points)  # that route refuses a negative term
 
     def attempt(balls: Balls) -> list[Ball]:
         values = Evaluation(model, method, balls).values(quantity, order, points)
-        if not zeros and not _tail_order(quantity, order) and accuracy(values, bits) < bits:
+        if not zeros and not tail_order(quantity, order) and accuracy(values, bits) < bits:
             zeros.extend(_zeros(model, quantity, order, points))
         marks = padded(zeros, points, False)
         return [balls.zero if zero else value for value, zero in zip(values, marks, strict=True)]
@@ -146,6 +124,4 @@ def _zeros(model: Aggregate, quantity: str, order: int | None, points: int) -> l
         return []
     balls = Balls(64)
     with balls.context():
-        return [
-            value.is_zero() for value in Evaluation(model, _Positive(), balls).values(quantity, order, points)
-        ]
+        return [value.is_zero() for value in series(model, quantity, order, points, BallEngine(balls, 32))[0]]

@@ -1,38 +1,46 @@
 """How many points to compute while looking for a quantile, and when to refuse it."""
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from ..backends import Backend
-from ..backends.multiprecision import MpmathBackend
+from ..backends.balls import Balls
 from ..exceptions import InputError
 from ..limits import MAX_POINTS
-from .costs import model_cost, most_points
+from .plans import is_affordable, most_points, plan
 from .refusals import too_large
+from .requests import Request
 
-_QUICK_SECONDS = 2  # a run that would take longer is worth locating the quantile for
+_QUICK_SECONDS = 0.3  # a run that would take longer is worth locating the quantile for
+_HUGE = 10**300
 _OVERSHOOT = Fraction(6, 5)  # a wider lattice adds variance, which may put its quantile this much too high
 
 
-def search_range(model: Any, level: Fraction) -> tuple[int, int | None]:
-    """A number of points to try first, and one within which the quantile must lie, from the moments."""
+def search_range(model: Any, level: Fraction) -> tuple[int, int | None, bool]:
+    """From the moments: points to try first, points within which the quantile must lie, and if the first are close."""
     ceiling = None if model.greatest is None else model.greatest + 1
-    order, backend = model.finite_moments(2), MpmathBackend(60)
+    order, backend = model.finite_moments(2), Balls(256)
     if order == 0:
-        return min(64, ceiling or 64), ceiling
-    try:
-        moments = model.lattice_moments(order, backend)
-    except InputError:  # a sympy parameter
-        return 1, ceiling
-    mean, odds = moments[0], backend.convert(level / (1 - level))
-    guess, bound = mean, mean * (1 + odds)  # Markov's inequality
-    if order == 2:
-        deviation = abs(moments[1] - mean**2) ** 0.5
-        bound = mean + deviation * odds**0.5  # Cantelli's
-        guess = mean + min(mean, deviation * max(0, 2 * backend.mp.log(odds)) ** 0.5)
-    last = int(min(bound + 2, ceiling or 10**300, 10**300))
-    return int(min(guess + 16, last)), last if last < 10**300 else None
+        return min(64, ceiling or 64), ceiling, False
+    with backend.context():
+        try:
+            mean, *second = model.lattice_moments(order, backend)
+        except InputError:  # a sympy parameter
+            return 1, ceiling, False
+        odds = backend.convert(level / (1 - level))
+        guess, bound, is_close = mean, mean * (1 + odds), False  # Markov's inequality
+        if second:
+            deviation = (second[0] - mean * mean).abs_upper().sqrt()
+            bound, is_close = mean + deviation * odds.sqrt(), bool(8 * deviation < mean)  # Cantelli's
+            guess = mean + mean.min(deviation * (2 * odds.log()).max(0).upper().sqrt())
+        last = int(min(_float(bound) * (1 + 2**-40) + 2, ceiling or _HUGE, _HUGE))
+        return int(min(_float(guess) + 16, last)), last if last < _HUGE else None, is_close
+
+
+def _float(value: Any) -> float:
+    return float(value.upper()) if value.is_finite() else math.inf
 
 
 class Search:
@@ -42,13 +50,15 @@ class Search:
     since a heavy tail can put it far from the mean on either side.
     """
 
-    def __init__(self, model: Any, level: Fraction, backend: Backend) -> None:
-        self._model, self._level, self._backend = model, level, backend
-        self._guess, self._last = search_range(model, level)
-        self._most = most_points(model, backend)
-        self._locate: Callable[[Fraction, int], int] | None = model.rough_quantile
+    def __init__(self, request: Request, level: Fraction, backend: Backend) -> None:
+        self._request, self._level, self._backend = request, level, backend
+        guess, self._last, is_close = search_range(request.model, level)
+        self._locate: Callable[[Fraction, int], int] | None = request.model.rough_quantile
         self.points = 0
-        self._move_to(self._guess)
+        if is_close and is_affordable(request, guess, backend):
+            self.points = guess
+        else:
+            self._move_to(guess)
 
     @property
     def last(self) -> int:
@@ -60,10 +70,6 @@ class Search:
         """Whether the quantile must lie within the present points."""
         return self._last is not None and self.points >= self._last
 
-    def reach(self, quick: int) -> int:
-        """How far a run that stops at the quantile by itself may go: at least to `quick`, if that is allowed."""
-        return min(max(2 * self.points, quick), self.last, self._most)
-
     def grow(self) -> None:
         """Go on, since the quantile lies past the present points."""
         self._move_to(
@@ -71,17 +77,18 @@ class Search:
         )
 
     def _move_to(self, wanted: int) -> None:
-        is_slow = (
-            wanted > self._most or model_cost(self._model, wanted, self._backend).seconds > _QUICK_SECONDS
-        )
-        if is_slow and self._locate:
+        request, backend = self._request, self._backend
+        fits = is_affordable(request, wanted, backend)
+        if self._locate and not (fits and plan(request, wanted, backend).cost.seconds <= _QUICK_SECONDS):
             rough, self._locate = self._locate(self._level, wanted), None
             rough = min(rough, self._last or rough)
             # A portfolio is located as a collective model, which may be far off, so its moments have a say.
-            if rough > _OVERSHOOT * self._most and (hasattr(self._model, "severity") or wanted > self._most):
-                raise too_large(self._model, rough, [self._backend], level=self._level)
+            is_far = not is_affordable(request, int(rough / _OVERSHOOT) + 1, backend)
+            if is_far and (hasattr(request.model, "severity") or not fits):
+                raise too_large(request, rough, [backend], level=self._level)
             wanted = max(rough * 11 // 10 + 16, self.points * 5 // 4 + 1)
             wanted = min(wanted, self._last or wanted)
-        if self.points >= self._most:
-            raise too_large(self._model, max(wanted, self._most + 1), [self._backend], level=self._level)
-        self.points = min(wanted, self._most)
+        most = wanted if is_affordable(request, wanted, backend) else most_points(request, backend)
+        if self.points >= most:
+            raise too_large(request, max(wanted, most + 1), [backend], level=self._level)
+        self.points = most

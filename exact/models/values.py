@@ -1,6 +1,6 @@
 """A run's numbers, with where they came from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -14,6 +14,12 @@ from ..backends.floats import FLOAT64
 from ..files.tabular import pandas
 from ..settings import cached_property
 from .display import bundle, lattice_rows, provenance, short_text
+
+
+def lattice_amounts(indices: Iterable[int], step: Fraction) -> tuple[Fraction, ...]:
+    """Each index times the step."""
+    top, bottom = step.as_integer_ratio()
+    return tuple(Fraction(index * top, None if bottom == 1 else bottom) for index in indices)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,7 +60,7 @@ class Values(Sequence[Number]):
     def x(self) -> tuple[Fraction, ...]:
         """The amount at each point, index × step. For moments, their orders from 1."""
         first = int(self.quantity == "moments")
-        return tuple(index * self.step for index in range(first, first + len(self)))
+        return lattice_amounts(range(first, first + len(self)), self.step)
 
     def strings(self) -> list[str]:
         """Each value as text that does not underflow. A certified one has only digits that mean something."""

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -15,6 +15,7 @@ from ..settings import cached_property, working_precision
 from .base import GUARD_BITS, BaseSeverity
 from .lattice import CUTS, index_range, moment_weight, summed_backwards, tail_weight
 from .laws import Ball, Law
+from .panels import Panel, panels
 from .summation import lattice_sum, lattice_values
 
 _MAX_EXACT_TERMS = 10_000  # a longer finite sum is enclosed like an infinite one
@@ -188,6 +189,10 @@ class Discretised(BaseSeverity):
             value if value.rel_accuracy_bits() >= bits else enclose(self.mass(index), bits)
             for index, value in zip(indices, balls, strict=True)
         ]
+
+    def panels(self, points: int, bits: int) -> Iterator[Panel]:
+        """Runs of the first masses as polynomials, as `panels.panels` gives them."""
+        return panels(self.law, self._cut, 1 + self._k, points, bits)
 
     def tail_balls(self, points: int, order: int, bits: int) -> list[Ball]:
 

@@ -43,6 +43,11 @@ class Ladder(BaseSeverity):
             else Fraction(0)
         )
 
+    def tail(self, index: int, order: int = 1) -> Exact:
+        if index < 0 or not self.has_moment(order - 1):
+            return super().tail(index, order)
+        return self.claims.tail(index - self.shift, order + 1) / self.claims.moment(1)
+
     def has_moment(self, order: int) -> bool:
         return self.claims.has_moment(order + 1)
 

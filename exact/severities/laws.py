@@ -41,6 +41,10 @@ class Law(ABC):
         """P(X ≤ x) for k = 0, and E (x − X)+ for k = 1."""
 
     @abstractmethod
+    def log_density(self, x: Any) -> Any:
+        """log f(x) for an `arb_series`, or for an `acb` whose real part lies between `low` and `high`."""
+
+    @abstractmethod
     def derivatives(self, x: Fraction, count: int) -> list[Ball]:
         """f(x), f'(x), ..., `count` of them, for x above `low`, where there is no `high`."""
 
@@ -105,6 +109,10 @@ class GeneralizedPareto(Law):
         if x <= self.low:
             return ball(0)
         return ball(x - self.low) - self.tail(self.low, 1) + self.tail(x, 1) if k else 1 - self.tail(x, 0)
+
+    def log_density(self, x: Any) -> Any:
+        t, xi = (x - ball(self.low)) / ball(self.sigma), self.xi
+        return -((t * ball(xi) + 1).log() * ball(1 + 1 / xi) if xi else t) - ball(self.sigma).log()
 
     def derivatives(self, x: Fraction, count: int) -> list[Ball]:
         xi, spread = ball(self.xi), ball(self.sigma + self.xi * (x - self.low))

@@ -104,6 +104,13 @@ class GeneralizedGamma(_PartialMoments):
             integral = (w.gamma_upper(order) if x else order.gamma()) if above else _lower_gamma(order, w)
             return ball(self.scale) ** ball(r) * integral * ball(self.a).rgamma()
 
+    def log_density(self, x: Any) -> Any:
+        log, constant = (
+            (x / ball(self.scale)).log(),
+            ball(self.tau / self.scale).log() - ball(self.a).lgamma(),
+        )
+        return log * ball(self.a * self.tau - 1) - (log * ball(self.tau)).exp() + constant
+
     def density(self, x: Fraction) -> tuple[Ball, Ball]:
         a, w = ball(self.a), self._w(x)
         return ball(self.tau / x) * w**a * (-w).exp() * a.rgamma(), w
@@ -147,6 +154,11 @@ class Lognormal(_PartialMoments):
 
     def partial(self, r: Fraction | int, x: Fraction, *, above: bool = True) -> Ball:
         return self._median_power(ball(r)) * self._tilted(ball(r * self.sigma), x, 1 if above else -1)
+
+    def log_density(self, x: Any) -> Any:
+        sigma = ball(self.sigma)
+        w = ((x / ball(self.scale)).log() - ball(self.mu)) / sigma
+        return -(w * w) / 2 - x.log() - (sigma * (2 * sigma.pi()).sqrt()).log()
 
     def density(self, x: Fraction) -> tuple[Ball, Ball]:
         w = self._w(x)

@@ -41,8 +41,8 @@ def test_a_quantile_far_below_the_mean_is_found():
 
 def test_a_quantile_out_of_reach_is_refused_with_its_place_and_a_step_that_finds_it(monkeypatch):
     line = "compute --count poisson(10) --severity lognormal(9,1.5) --step 1 --quantile 0.995"
+    monkeypatch.setenv("TRUETAIL_MAX_SECONDS", "0.5")
     assert "needs about 1,420,000 points" in refusal(line)
-    monkeypatch.setenv("TRUETAIL_MAX_SECONDS", "1")
     assert int(document(line, *advised(refusal(line)))["var"]) == pytest.approx(1_418_700, rel=0.001)
 
 

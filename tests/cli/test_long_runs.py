@@ -74,12 +74,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_quiet(backend):
 @pytest.mark.parametrize(
     "line",
     [
-        "compute --count poisson(100) --severity lognormal(0,2) --step 1 --points 1000000",
+        "compute --count waring(20,3) --severity lognormal(0,2) --step 1 --points 5000000",
+        "compute --count poisson(9) --severity lognormal(0,2) --step 1 --points 20000 --method convolution",
         "compute --count poisson(100) --severity lognormal(0,2) --step 1 --points 1000000 --backend float64",
         f"compute {SMALL} --points 100000 --backend fraction",
         f"compute {SMALL} --points 1000000 --digits 100000",
         "compute --count poisson(100000) --severity uniform(1,3) --quantile 0.99 --backend fraction",
-        "ruin --severity pareto(5,4) --step 1 --loading 0.2 --points 1000000",
+        "ruin --severity pareto(5,4) --step 1 --loading 0.2 --points 1000000 --backend float64",
     ],
 )
 def test_a_costly_request_is_refused_with_an_estimate(line):

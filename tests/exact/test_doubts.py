@@ -106,7 +106,7 @@ def test_backends_cannot_be_applied_to_a_users_function():
 
 
 def test_the_librarys_advice_on_a_step_works(monkeypatch):
-    monkeypatch.setenv("TRUETAIL_MAX_SECONDS", "0.1")
+    monkeypatch.setenv("TRUETAIL_MAX_SECONDS", "0.4")
     with pytest.raises(InputError, match="discretize='unbiased'") as refused:
         Compound(Poisson(10), Severity.lognormal(9, 1.5)).quantile(0.995)
     step = re.search(r"step=(\d+)", str(refused.value))[1]

@@ -13,15 +13,39 @@ BLOCK = 64 * LANES
 """The terms after which the lanes are merged. It keeps the error linear in the length."""
 
 MAX_EXPONENT = 1 << 46
-MAX_COEFFICIENT_EXPONENT = 1 << 32
+MAX_COEFFICIENT_EXPONENT = 1 << 34
 MAX_LENGTH = 1 << 26
 """With inputs, coefficients and lengths within these, no exponent comes near `ZERO_EXPONENT`."""
 ZERO_EXPONENT = -(1 << 61)
+SETTLED, UNKNOWN = -ZERO_EXPONENT, ZERO_EXPONENT // 4
+"""The floors of a point that a product is to leave alone, and of one at which it has seen no term."""
 FLOOR, CEILING = -450, 100
 """On a shared scale, a number with an exponent below the floor is dropped, and none passes the ceiling."""
 
 INPUT_BITS = 108
 INPUT, ADD, MULTIPLY, DIVIDE, SUBTRACT = 2, 4, 7, 5, 8
+
+NEAR = 512
+"""A recursion takes the lags below this step by step."""
+FEW_TERMS = 2560
+"""It takes all lags so, if a step then costs no more than so many terms."""
+SPARSE = 8
+"""A term with its own exponent costs about as much as this many on a shared scale."""
+
+TILE = 256
+"""The values that are worked on together, so that they stay in the nearest cache."""
+GROUP = 32
+"""The terms that a direct product or a running sum adds before it starts afresh."""
+GROUP_SUM = GROUP**2 // 2 + 5 * GROUP + 10
+
+TILT_BITS = 20
+"""A tilt is a whole number t, and multiplies the k-th term by 2^(t k/2^TILT_BITS)."""
+TILT = 2 * INPUT + 2 * MULTIPLY
+
+FIXED_BITS = 176
+"""A transform takes its factors as integers of so many bits."""
+MAX_TRANSFORM = 1 << 21
+TRANSFORM = 3 * TILT + 10 + INPUT + MULTIPLY
 
 
 def dot_error(terms: int) -> int:
@@ -35,9 +59,9 @@ def step_error(coefficients: int, terms: int) -> int:
     return coefficients + MULTIPLY + dot_error(terms) + 2 * ADD + DIVIDE
 
 
-def run_error(given: int, step: int, index: int, lag: int) -> int:
-    """The error up to f(index), where f(0) and r have the error `given`, and no lag is less than `lag`."""
-    return given + (index // lag + 1) * step
+def truncation_error(depth: int) -> int:
+    """What a transform's integers lose, where all terms together are below 2^depth times the true sum."""
+    return 1 << max(depth + 2 - FIXED_BITS + 106, 0)
 
 
 def difference_error(first: int, second: int, ratio: float) -> int | None:

@@ -1,24 +1,23 @@
-"""Arrays of double-double numbers with separate exponents, and one bound on their relative error."""
+"""Arrays of double-double numbers with separate exponents, and a bound on their relative error."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...scalars import Exact, enclose, is_symbolic
 from ...settings import working_precision
+from ..series import Logs, Series, Unsuited
 from . import bound
-from .bound import ZERO_EXPONENT
+from .bound import GROUP, ZERO_EXPONENT
+from .loops import arrays
+from .product import Numbers, Sums
 
 _KEPT_BITS = 120
-
-
-class Unsuited(Exception):
-    """The kernel's bound does not cover this input."""
 
 
 def _leading_bits(value: Any) -> tuple[int, int]:
@@ -39,8 +38,8 @@ def _leading_bits(value: Any) -> tuple[int, int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Scaled(Sequence[Any]):
-    """Numbers (hi + lo) 2^exponent, none negative, each within `radius` times itself of the truth.
+class Scaled(Series):
+    """Numbers (hi + lo) 2^exponent, none negative. The one at the index s has the error `error` + s × `slope`.
 
     An item is an arb that holds the true value, made when it is asked for. A slice is a copy.
 
@@ -53,6 +52,9 @@ class Scaled(Sequence[Any]):
     exponent: NDArray[np.int64]
     error: int
     """In the units of `bound`."""
+    slope: int = 0
+    ones_from: int | None = None
+    """The index from which a cdf is exactly 1."""
 
     @classmethod
     def zeros(cls, length: int, error: int = 0) -> "Scaled":
@@ -61,13 +63,16 @@ class Scaled(Sequence[Any]):
     @classmethod
     def of(cls, values: Iterable[Any]) -> "Scaled":
         """From exact scalars, or from arbs with `INPUT_BITS` correct bits."""
-        his, los, exponents = [], [], []
-        for mantissa, exponent in map(_leading_bits, values):
-            if mantissa < 0 or abs(exponent) > bound.MAX_EXPONENT:
-                raise Unsuited
-            hi = float(mantissa)
+        his, los, exponents, latest = [], [], [], None
+        for value in values:
+            if value is not latest:
+                latest, (mantissa, exponent) = value, _leading_bits(value)
+                if mantissa < 0 or abs(exponent) > bound.MAX_EXPONENT:
+                    raise Unsuited
+                hi = float(mantissa)
+                lo = float(mantissa - int(hi))
             his.append(hi)
-            los.append(float(mantissa - int(hi)))
+            los.append(lo)
             exponents.append(exponent)
         return cls._normal(np.array(his), np.array(los), np.array(exponents, np.int64), bound.INPUT)
 
@@ -90,13 +95,28 @@ class Scaled(Sequence[Any]):
         return self.parts[1]
 
     @property
+    def numbers(self) -> Numbers:
+        return Numbers(self.parts, self.exponent)
+
+    @property
+    def worst(self) -> int:
+        """The error of the last number, which covers the others."""
+        return self.error + self.slope * max(len(self) - 1, 0)
+
+    @property
     def radius(self) -> float:
-        """The relative radius."""
-        return bound.relative_radius(self.error)
+        """A relative radius for every number."""
+        return bound.relative_radius(self.worst)
 
     def within(self, limit: int) -> bool:
         """Whether no number but zero has an exponent past ± limit."""
         return bool(((abs(self.exponent) <= limit) | (self.hi == 0)).all())
+
+    def checked(self) -> Self:
+        """These numbers, unless they have left the range that the bound covers."""
+        if not self.within(bound.MAX_EXPONENT) or self.radius > 2.0**-40:
+            raise Unsuited
+        return self
 
     def __len__(self) -> int:
         return len(self.exponent)
@@ -104,64 +124,116 @@ class Scaled(Sequence[Any]):
     def __getitem__(self, index: Any) -> Any:
         from flint import arb
 
+        if isinstance(index, slice) and index.step is None:
+            error = self.error + self.slope * index.indices(len(self))[0]
+            return Scaled(self.parts[:, index].copy(), self.exponent[index].copy(), error, self.slope)
         if isinstance(index, slice | np.ndarray):
-            return Scaled(self.parts[:, index].copy(), self.exponent[index].copy(), self.error)
+            return Scaled(self.parts[:, index].copy(), self.exponent[index].copy(), self.worst)
         hi, lo = self.parts[:, index].tolist()
-        if hi == 0:
-            return arb(0)
+        if hi == 0 or (self.ones_from is not None and index % len(self) >= self.ones_from):
+            return arb(int(hi != 0))
         with working_precision(160):
             return (arb(hi) + arb(lo)) * arb(1, self.radius) * arb((1, int(self.exponent[index])))
 
+    def logs(self) -> Logs:
+        with np.errstate(divide="ignore"):
+            logs: Logs = np.log2(self.hi) + self.exponent
+        return logs
+
     def placed(self, where: Any, length: int) -> "Scaled":
-        """These numbers at the indices `where`, among zeros."""
-        result = Scaled.zeros(length, self.error)
+        """These numbers at indices that are no less than their own, among zeros."""
+        result = Scaled.zeros(length)
         result.parts[:, where], result.exponent[where] = self.parts, self.exponent
-        return result
+        return Scaled(result.parts, result.exponent, self.error, self.slope)
+
+    def _head(self, length: int) -> "Scaled":
+        return Scaled(self.parts[:, :length], self.exponent[:length], self.error, self.slope)
 
     def padded(self, length: int, before: int = 0) -> "Scaled":
-        """A copy of that length, cut short or ending in zeros, with `before` zeros put first."""
         kept = max(min(len(self), length - before), 0)
-        view = Scaled(self.parts[:, :kept], self.exponent[:kept], self.error)
-        return view.placed(slice(before, before + kept), length)
+        return self._head(kept).placed(slice(before, before + kept), length)
 
-    def joined(self, other: "Scaled") -> "Scaled":
-        """These numbers, then the others."""
-        parts, exponent = np.hstack([self.parts, other.parts]), np.hstack([self.exponent, other.exponent])
-        return Scaled(parts, exponent, max(self.error, other.error))
+    def moved(self, first: int) -> "Scaled":
+        """The error that a slice took on for its start goes back into the slope."""
+        return replace(super().moved(first), error=max(self.error - self.slope * first, 0))
 
-    def _combined(self, other: "Scaled", sign: float, length: int, error: int) -> "Scaled":
-        from .loops import combine
+    def spaced(self, gap: int, points: int) -> "Scaled":
+        kept = min(len(self), -(-points // gap))
+        return self._head(kept).placed(slice(None, None, gap), (kept - 1) * gap + 1)
 
-        result = self.padded(length)
-        combine(result.parts, result.exponent, other.parts, other.exponent, sign)
-        return Scaled(result.parts, result.exponent, error)
+    def starting(self, first: Exact) -> "Scaled":
+        result, head = self.padded(max(len(self), 1)), Scaled.of([first])
+        result.parts[:, :1], result.exponent[:1] = head.parts, head.exponent
+        least = int((self.hi[1:] > 0).argmax()) + 1 if len(self) > 1 else 1
+        return Scaled(result.parts, result.exponent, head.error, self.slope + -(-self.error // least))
 
-    def times(self, factor: "Scaled | Exact") -> "Scaled":
-        """The products with one scalar, or with as many numbers as these."""
-        other = factor if isinstance(factor, Scaled) else Scaled.of([factor])
-        return self._combined(other, 0.0, len(self), self.error + other.error + bound.MULTIPLY)
+    def finished(self, ones_from: int | None = None) -> "Scaled":
+        if ones_from is not None:
+            self.parts[0, ones_from:], self.parts[1, ones_from:], self.exponent[ones_from:] = 0.5, 0, 1
+        return replace(self, ones_from=ones_from)
+
+    def _added(self, other: "Scaled", sign: float) -> "Scaled":
+        result = self.padded(max(len(self), len(other)))
+        arrays.add_into(*result.numbers, *other.numbers, sign)
+        return result
 
     def plus(self, other: "Scaled") -> "Scaled":
-        """The sums, where the shorter array goes on in zeros."""
-        error = max(self.error, other.error) + bound.ADD
-        return self._combined(other, 1.0, max(len(self), len(other)), error)
+        error, slope = max(self.error, other.error) + bound.ADD, max(self.slope, other.slope)
+        return replace(self._added(other, 1.0), error=error, slope=slope)
 
     def minus(self, other: "Scaled") -> "Scaled | None":
         """The differences, or None unless each is surely positive."""
-        result = self._combined(other, -1.0, max(len(self), len(other)), 0)
+        result = self._added(other, -1.0)
         if not (result.hi > 0).all() or (lost := self.exponent - result.exponent).max() > 80:
             return None
         ratio = float(np.ldexp(self.hi / result.hi, lost).max())
-        error = bound.difference_error(self.error, other.error, ratio)
+        error = bound.difference_error(self.worst, other.worst, ratio)
         return None if error is None else Scaled(result.parts, result.exponent, error)
 
-    def summed(self, *, backwards: bool = False, overwrite: bool = False) -> "Scaled":
-        """The running sums, each with its own term. With `overwrite` they take these numbers' memory."""
-        from .loops import accumulate
+    def _multiplied(self, hi: float, lo: float, exponent: int, rise: float, error: int) -> "Scaled":
+        result = self[:]
+        arrays.multiply_into(result.parts, result.exponent, hi, lo, exponent, rise)
+        return Scaled(result.parts, result.exponent, self.error + error + bound.MULTIPLY, self.slope)
 
-        result = self if overwrite else self[:]
-        accumulate(result.parts, result.exponent, backwards)
-        return Scaled(result.parts, result.exponent, self.error + bound.ADD * len(self))
+    def scaled(self, factor: Exact) -> "Scaled":
+        other = Scaled.of([factor])
+        exponent = int(other.exponent[0]) if other.hi[0] else 0
+        return self._multiplied(float(other.hi[0]), float(other.lo[0]), exponent, 0.0, other.error).checked()
+
+    def weighted(self) -> "Scaled":
+        return self._multiplied(0.0, 0.0, 0, 1.0, 0)
+
+    def _pointwise(self, other: "Scaled") -> "Scaled":
+        result = self[:]
+        arrays.multiply_each(result.parts, result.exponent, other.parts, other.exponent)
+        return Scaled(result.parts, result.exponent, self.worst + other.worst + bound.MULTIPLY)
+
+    def times(self, other: "Scaled", points: int) -> "Scaled":
+        length = max(min(points, len(self) + len(other) - 1), 0)
+        left, sums = self.numbers, Sums(Scaled.zeros(length).numbers)
+        sums.add(
+            left, left if other is self else other.numbers, range(len(self)), range(len(other)), range(length)
+        )
+        return Scaled(
+            *sums.out, self.error + other.error + sums.error, max(self.slope, other.slope)
+        ).checked()
+
+    def summed(self, *, backwards: bool = False) -> "Scaled":
+        result = self[::-1] if backwards else self[:]
+        error = (self.worst if backwards else self._mean_error()) + _sum_in_place(result)
+        result = Scaled(result.parts, result.exponent, error)
+        return result[::-1] if backwards else result
+
+    def _mean_error(self) -> int:
+        """The mean of the errors, weighted by the numbers. That of a first part is no more, as the errors rise."""
+        if not self.slope or not self.hi.any():
+            return self.error
+        weights = np.ldexp(self.hi, (self.exponent - self.exponent.max()).clip(-200).astype(np.int32))
+        mean = float((weights * np.arange(len(self))).sum() / weights.sum())
+        return min(self.error + self.slope * math.ceil(1.01 * mean + 1), self.worst)
+
+    def _covering(self, missing: Logs, bits: int) -> "Scaled":
+        return replace(self, error=self.error + (1 << max(106 - bits, 0)))
 
     def to_numpy(self) -> NDArray[np.float64]:
         """As doubles, which may underflow to 0."""
@@ -179,7 +251,7 @@ class Scaled(Sequence[Any]):
         powers = np.floor(logs + (abs(logs) + 1) * 2.0**-49).astype(np.int64) - digits + 1
         distinct, which = np.unique(powers, return_inverse=True)
         with working_precision(200):
-            whole = self.times(Scaled.of(arb(10) ** -power for power in distinct.tolist())[which])
+            whole = self._pointwise(Scaled.of(arb(10) ** -power for power in distinct.tolist())[which])
         hi = whole.to_numpy()
         lo = np.ldexp(whole.lo, whole.exponent * positive) + (hi - np.rint(hi))
         # In hundredths of the last place. The factor on lo covers the rounding of the line above.
@@ -190,9 +262,22 @@ class Scaled(Sequence[Any]):
         ):
             values.append(_scientific(int(high) + int(low), power) if high else "0")
             radii.append(_scientific(int(spread), power - 2) if high else "0")
+        for index in range(len(self) if self.ones_from is None else self.ones_from, len(self)):
+            values[index], radii[index] = "1", "0"
         return values, radii
 
 
 def _scientific(whole: int, power: int) -> str:
     text = str(whole)
     return f"{text[0]}.{text[1:] or 0}e{power + len(text) - 1}"
+
+
+def _sum_in_place(values: Scaled) -> int:
+    """Running sums by groups, whose totals are summed in the same way. Returns the error that this adds."""
+    totals = Scaled.zeros(-(-len(values) // GROUP))
+    arrays.sum_groups(*values.numbers, *totals.numbers)
+    if len(totals) <= 1:
+        return bound.ADD * GROUP
+    error = _sum_in_place(totals)
+    arrays.carry_groups(*values.numbers, *totals.numbers)
+    return error + bound.ADD * (GROUP + 1)

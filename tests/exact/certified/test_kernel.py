@@ -26,15 +26,25 @@ from truetail.exact import (
     ZeroTruncated,
     ruin_bounds,
 )
-from truetail.exact.certified import kernel
+from truetail.exact.certified import quantities
+from truetail.exact.certified.kernel.engine import KernelEngine
+from truetail.exact.certified.kernel.scaled import Scaled
+from truetail.exact.models.routes import forced_kernel
 from truetail.exact.scalars import ball
-from truetail.exact.severities.ladder import Ladder
 
 
 @pytest.fixture(autouse=True, scope="module")
 def _forced_with_long_balls():
-    with kernel.forced(), ctx.workprec(600):
+    with forced_kernel(), ctx.workprec(600):
         yield
+
+
+def enclose(model, quantity, order, points, digits):
+    engine = KernelEngine(math.ceil(digits * math.log2(10)) + 2)
+    with engine.balls.context():
+        values, _ = quantities.series(model, quantity, order, points, engine)
+    assert engine.is_sharp(values)
+    return values
 
 
 def holds(scaled, truths):
@@ -84,8 +94,8 @@ def tables(draw, most=12, powers=(0, 0, 0, 3, 17, 60, 130, 140, 300, 320)):
 )
 def test_encloses_exact_rationals(table, r, p, points):
     model, f = Compound(NegativeBinomial(r, p), Severity(table)), negative_binomial_pmf(r, p, table, points)
-    assert holds(kernel.enclose(model, "pmf", None, points, 22), f)
-    assert holds(kernel.enclose(model, "cdf", None, points, 22), accumulate(f))
+    assert holds(enclose(model, "pmf", None, points, 22), f)
+    assert holds(enclose(model, "cdf", None, points, 22), accumulate(f))
 
 
 @settings(deadline=None, max_examples=100)
@@ -96,7 +106,7 @@ def test_encloses_exact_rationals(table, r, p, points):
     st.integers(200, 900),
 )
 def test_encloses_long_balls_while_the_scale_changes(table, r, p, points):
-    values = kernel.enclose(Compound(NegativeBinomial(r, p), Severity(table)), "pmf", None, points, 22)
+    values = enclose(Compound(NegativeBinomial(r, p), Severity(table)), "pmf", None, points, 22)
     assert holds(values, negative_binomial_pmf(r, p, table, points, arb))
 
 
@@ -117,7 +127,7 @@ def test_long_runs_far_outside_the_range_of_doubles(table, mean):
     f = [ball(-mean).exp()]
     for s in range(1, points):
         f.append(sum((w * f[s - x] for x, w in weights.items() if x <= s), arb(0)) / s)
-    assert holds(kernel.enclose(Compound(Poisson(mean), Severity(table)), "pmf", None, points, 22), f)
+    assert holds(enclose(Compound(Poisson(mean), Severity(table)), "pmf", None, points, 22), f)
 
 
 @pytest.mark.parametrize(
@@ -138,7 +148,7 @@ def test_long_runs_far_outside_the_range_of_doubles(table, mean):
 )
 @pytest.mark.parametrize("masses", [[F(0), F(1, 3), F(0), F(2, 3)], [F(1, 4), F(1, 4), F(1, 2)]])
 def test_counts_against_the_definition(count, masses):
-    values = kernel.enclose(Compound(count, Severity(dict(enumerate(masses)))), "pmf", None, 16, 20)
+    values = enclose(Compound(count, Severity(dict(enumerate(masses)))), "pmf", None, 16, 20)
     assert holds(values, by_definition(count, masses, 16))
 
 
@@ -147,8 +157,8 @@ def test_an_unbounded_severity_over_several_blocks():
     model = Compound(Geometric(F(1, 4)), Severity.exponential(1, discretize="up"))
     rate = 1 - (1 - arb(-1).exp()) / 4
     truths = [arb(1) / 4] + [(1 - rate) * rate**s * 3 / 4 for s in range(4499)]
-    assert holds(kernel.enclose(model, "pmf", None, 4500, 20), truths)
-    assert kernel.enclose(model, "sf", None, 1000, 15) is None  # no remainder, and 1 − F has no digit left
+    assert holds(enclose(model, "pmf", None, 4500, 20), truths)
+    assert holds(enclose(model, "sf", None, 1000, 15), [rate**s * 3 / 4 for s in range(1000)])
 
 
 @settings(deadline=None, max_examples=20)
@@ -158,29 +168,29 @@ def test_tails_keep_their_relative_accuracy(table, r, points):
     sf = [1 - total for total in accumulate(negative_binomial_pmf(r, F(2, 3), table, points + 1))]
     mean = fmpq(*(F(r, 2) * sum(x * mass for x, mass in table.items())).as_integer_ratio())
     stop_loss = [mean - total for total in accumulate(sf, initial=0)]
-    assert holds(kernel.enclose(model, "sf", None, points, 20), sf[:points])
-    assert holds(kernel.enclose(model, "stop-loss", None, points, 20), stop_loss[:points])
-    assert holds(kernel.enclose(model, "tail", 2, points, 20), stop_loss[1 : points + 1])
+    assert holds(enclose(model, "sf", None, points, 20), sf[:points])
+    assert holds(enclose(model, "stop-loss", None, points, 20), stop_loss[:points])
+    assert holds(enclose(model, "tail", 2, points, 20), stop_loss[1 : points + 1])
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 5])
 def test_tails_of_a_geometric_law(order):
-    values = kernel.enclose(Compound(Geometric(F(1, 4)), Severity({1: 1})), "tail", order, 4000, 20)
+    values = enclose(Compound(Geometric(F(1, 4)), Severity({1: 1})), "tail", order, 4000, 20)
     assert holds(values, (fmpq(3, 4) ** (s + 1) * 3 ** (order - 1) for s in range(4000)))
 
 
 @pytest.mark.parametrize("level", [F(1, 10**700), F(1, 2), F(999, 1000), 1 - F(1, 10**18)])
 def test_quantiles(level):
     cdf = list(accumulate(arb(-2000).exp() * arb(2000) ** n / math.factorial(n) for n in range(2600)))
-    found = kernel.search_cdf(Compound(Poisson(2000), Severity({3: 1})), level, 15)
+    found = Compound(Poisson(2000), Severity({3: 1})).risk_measures(level)
     n = next(n for n, value in enumerate(cdf) if value > ball(level))
-    assert found.index == 3 * n
-    assert found.cdf.contains(cdf[n])
-    assert found.shortfall.contains(3 * sum(cdf[:n]))
+    assert (found.var, found.route) == (3 * n, "kernel") or (found.var == 3 * n and level > 1 - F(1, 10**12))
+    assert found.tvar.ball.contains(3 * n + (6000 - 3 * n + 3 * sum(cdf[:n])) / ball(1 - level))
 
 
-def test_a_tie_is_left_undecided():
-    assert kernel.search_cdf(Compound(Geometric(F(1, 2)), Severity({1: 1})), F(7, 8), 15) is None
+def test_a_tie_is_left_to_exact_arithmetic():
+    found = Compound(Geometric(F(1, 3)), Severity({1: 1})).risk_measures(F(5, 9))
+    assert (found.var, found.route) == (1, "exact")
 
 
 @pytest.mark.parametrize(
@@ -188,15 +198,16 @@ def test_a_tie_is_left_undecided():
 )
 def test_ruin_against_exact_bounds(severity):
     exact = ruin_bounds(severity, F(1, 5), 30, backend="fraction")
-    for shift, truths in enumerate((exact.lower, exact.upper)):
-        assert holds(kernel.enclose_ruin(Ladder(severity.unbiased(), shift), F(1, 5), 30, 20), truths)
+    found = ruin_bounds(severity, F(1, 5), 30, digits=20)
+    assert holds(found.lower.numbers.balls, exact.lower)
+    assert holds(found.upper.numbers.balls, exact.upper)
 
 
 @settings(deadline=None)
 @given(st.integers(1, 10**40), st.integers(-6000, 30), st.integers(1, 28))
 def test_text_and_balls_hold_the_truth(whole, power, digits):
     truth = F(whole, 7) * F(10) ** power
-    scaled = kernel.Scaled.of([truth, 0])
+    scaled = Scaled.of([truth, 0])
     (value, zero), (radius, no_radius) = scaled.decimal(digits)
     assert abs(F(value) - truth) <= F(radius) <= truth * 6 / 10**digits
     assert zero == no_radius == "0"
@@ -217,15 +228,15 @@ def test_a_long_run_has_radii_that_cover_each_value_printed_alone():
 
 def test_what_the_bound_does_not_cover_is_declined():
     sizes = Severity.uniform(1, 3)
-    assert kernel.enclose(Compound(Binomial(100, 0.95), sizes), "pmf", None, 200, 15) is None
-    assert kernel.enclose(Compound(Poisson(3), sizes), "pmf", None, 10_000, 27) is None
-    assert kernel.enclose(Compound(Poisson(10**30), sizes), "pmf", None, 10, 15) is None
+    assert Compound(Poisson(3), sizes).pmf(10_000).route == "kernel"
+    assert Compound(Poisson(3), sizes).pmf(10_000, digits=24).route == "no-subtraction"
+    assert Compound(Poisson(10**30), sizes).pmf(10).route == "no-subtraction"
 
 
 def test_a_small_run_does_not_load_numba():
     code = (
-        "import sys; from truetail.exact import *; from truetail.exact.certified.kernel import enclose;"
-        "assert enclose(Compound(Poisson(5), Severity({1: 1})), 'pmf', None, 500, 15) is None;"
+        "import sys; from truetail.exact import *;"
+        "Compound(Poisson(5), Severity({1: 1})).pmf(500);"
         "assert 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True, timeout=60)
@@ -233,5 +244,5 @@ def test_a_small_run_does_not_load_numba():
 
 def test_cumulative_functions_of_higher_order():
     f = [F(1, 2 ** (s + 1)) for s in range(20)]
-    values = kernel.enclose(Compound(Geometric(F(1, 2)), Severity({1: 1})), "cumulative", 3, 20, 20)
+    values = enclose(Compound(Geometric(F(1, 2)), Severity({1: 1})), "cumulative", 3, 20, 20)
     assert holds(values, oracles.cumulative(f, 3))

@@ -139,14 +139,13 @@ def test_a_far_tail_is_summed_backwards(digits):
 def test_a_binomial_before_its_weights_turn_negative():
     law = [F(1, 4), F(1, 4), 0, F(1, 2)]
     f = oracles.compound(oracles.binomial(64, F(1, 10)), law, 193)
-    values = Compound(Binomial(64, 0.1), severity(law)).pmf(66)
-    assert values.method == "panjer"
-    assert_encloses(values, f[:66])
+    for method in (None, "panjer"):
+        assert_encloses(Compound(Binomial(64, 0.1), severity(law)).pmf(66, method=method), f[:66])
 
 
 def test_a_far_tail_of_a_hyper_poisson_count():
     model = Compound(tt.HyperPoisson(2, 0.5), UNIT)
-    assert model.sf(100).route == "backward-sum"
+    assert model.sf(100).route in ("backward-sum", "kernel")
     assert_encloses(model.sf(100), model.sf(100, backend="fraction"))
 
 

@@ -1,34 +1,39 @@
 """Stale, damaged or disabled compiled code never changes a value."""
 
+import ast
 import os
-import shutil
 import subprocess
 import sys
-from importlib import import_module
-from pathlib import Path
 
 import mpmath
 import pytest
 
-from truetail import exact
 from truetail.exact import Compound, Poisson, Severity
-from truetail.exact.certified import kernel
+from truetail.exact.certified.kernel import loops
+from truetail.exact.models.routes import forced_kernel
 
 # P(S = 150) for a Poisson(30) number of claims that are uniform on 1..40.
 KERNEL = """
 from truetail.exact import Compound, Poisson, Severity
-from truetail.exact.certified.kernel import forced
-with forced():
+from truetail.exact.models.routes import forced_kernel
+with forced_kernel():
     values = Compound(Poisson(30), Severity.uniform(1, 40)).pmf(151)
 print(values[150], values.route)
 """
+# A loop in one file, with a constant and a helper in another. It prints its value, and if numba was needed.
 LOOP = """
 from truetail.exact.fast.jit import jit
-from .parts import FACTOR, offset
+from parts import FACTOR, offset
 @jit()
-def loop(x): return FACTOR * x + offset()
+def loop(x, rows): return FACTOR * x + offset() + int(rows[1, 2]), len(rows)
 """
-PARTS = "from truetail.exact.fast.jit import jit\nFACTOR = {}\n@jit()\ndef offset(): return {}\n"
+PARTS = "from truetail.exact.fast.jit import jit\nFACTOR = {}\n@jit(inline=True)\ndef offset(): return {}\n"
+CALL = """
+import pathlib, sys, numpy
+from truetail.exact.fast.native import Loops
+loops = Loops("loop", [pathlib.Path(name).absolute() for name in ("loop.py", "parts.py")])
+print(*loops.loop(7, numpy.arange(24.0).reshape(4, 6)[::2, ::2]), "numba" in sys.modules)
+"""
 
 
 def python(*arguments, folder, **variables):
@@ -52,17 +57,24 @@ def true_value():
     return pytest.approx(float(total * mp.exp(-30)), rel=1e-15, abs=0)
 
 
-def test_the_kernel_is_compiled_again_when_its_lanes_change(tmp_path, true_value):
-    with kernel.forced():  # so that there is a cache to copy
-        assert Compound(Poisson(30), Severity.uniform(1, 40)).pmf(151).route == "kernel"
-    copy = tmp_path / "truetail" / "exact"
-    shutil.copytree(Path(exact.__file__).parent, copy)
-    bound = copy / "certified" / "kernel" / "bound.py"
-    before = bound.read_text(encoding="utf-8")
-    bound.write_text(before.replace("LANES = 32\n", "LANES = 8\n"), encoding="utf-8")
-    script = KERNEL + "from truetail.exact.certified.kernel.bound import LANES; print(LANES)"
-    value, route, lanes = python("-c", script, folder=tmp_path)
-    assert (float(value), route, lanes) == (true_value, "kernel", "8")
+def test_the_kernel_and_its_cached_code_give_the_right_value(tmp_path, true_value):
+    with forced_kernel():
+        assert float(Compound(Poisson(30), Severity.uniform(1, 40)).pmf(151)[150]) == true_value
+    script = KERNEL + "import sys; print('numba' in sys.modules)"
+    variables = {name: os.environ[name] for name in ["NUMBA_CACHE_DIR"] if name in os.environ}
+    value, route, compiled = python("-c", script, folder=tmp_path, **variables)
+    assert (float(value), route, compiled) == (true_value, "kernel", "False")
+
+
+def test_the_cache_follows_every_file_that_the_kernel_is_compiled_from():
+    sources = set(loops.arrays._sources)
+    imported = {
+        (path.parents[node.level - 1] / f"{node.module.replace('.', '/')}.py")
+        for path in sources
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.ImportFrom) and node.level and node.module
+    }
+    assert {path.name for path in imported - sources} == {"jit.py"}  # which every cache follows
 
 
 def test_a_disabled_compiler_gives_the_right_values(tmp_path, true_value):
@@ -72,30 +84,27 @@ def test_a_disabled_compiler_gives_the_right_values(tmp_path, true_value):
     assert float(double) == pytest.approx(true_value.expected, rel=1e-13, abs=0)
 
 
-def test_a_cache_is_used_only_while_it_is_whole_and_fresh(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr("numba.config.CACHE_DIR", "")
-    (package := tmp_path / "toy").mkdir()
-    (package / "loop.py").write_text(LOOP)
-    (package / "parts.py").write_text(PARTS.format(2, 1))
+@pytest.fixture
+def toy(tmp_path):
+    (tmp_path / "loop.py").write_text(LOOP)
+    (tmp_path / "parts.py").write_text(PARTS.format(2, 1))
+    home = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "home"))
+    return lambda: " ".join(python("-c", CALL, folder=tmp_path, **home))
 
-    def run():
-        loop = import_module("toy.loop").loop
-        outcome = loop(7), len(loop.stats.cache_hits)
-        del sys.modules["toy.loop"], sys.modules["toy.parts"], sys.modules["toy"]
-        return outcome
 
-    def damage(pattern, change):
-        paths = list(package.glob(f"__pycache__/{pattern}"))
-        assert paths
-        for path in paths:
-            path.write_bytes(change(path.read_bytes()))
+def test_a_cache_is_used_only_while_it_is_whole_and_fresh(tmp_path, toy):
+    assert toy() == "31 2 True"
+    (tmp_path / "parts.py").write_text(PARTS.format(2, 50))
+    assert toy() == "80 2 True"
+    [path] = tmp_path.glob("__pycache__/loop_*.code")
+    path.write_bytes(path.read_bytes()[:100] + b"\x01" * 20 + path.read_bytes()[120:])
+    assert [toy(), toy()] == ["80 2 True", "80 2 False"]
 
-    assert run() == (15, 0)
-    (package / "parts.py").write_text(PARTS.format(2, 50))
-    assert run() == (64, 0)
-    damage("*.nbc", lambda data: data[:1000] + bytes(200) + data[1200:])  # within the machine code
-    assert run() == (64, 0)
-    damage("*.nb?", lambda data: b"")
-    assert [run(), run()] == [(64, 0), (64, 1)]
+
+@pytest.mark.parametrize("has_cache_folder", [True, False])
+def test_compiling_where_the_source_folder_takes_no_cache(tmp_path, toy, has_cache_folder):
+    (tmp_path / "__pycache__").touch()  # a file in a folder's place stops root too, as permissions would not
+    if not has_cache_folder:
+        (tmp_path / "home").touch()
+    assert toy() == "31 2 True"
+    assert not has_cache_folder or toy() == "31 2 False"

@@ -1,8 +1,5 @@
 """The compiled float loop has the bits of the generic one."""
 
-import os
-import subprocess
-import sys
 from dataclasses import replace
 from unittest.mock import patch
 
@@ -12,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from truetail.exact.backends import get_backend
-from truetail.exact.fast import float_loop, floats
+from truetail.exact.fast import floats
 from truetail.exact.recursions import Recursion, panjer
 
 BACKENDS = pytest.mark.parametrize("backend", [get_backend("float64"), get_backend("float32")], ids=repr)
@@ -22,7 +19,7 @@ def bits(recursion, compiled):
     with (
         patch.object(floats, "repays", return_value=compiled),
         patch.object(floats, "_CHUNK_TERMS", 300),
-        patch.object(float_loop, "advance", wraps=float_loop.advance) as advance,
+        patch.object(floats._LOOPS, "advance", wraps=floats._LOOPS.advance) as advance,
     ):
         values = recursion.run()
     assert advance.called == compiled
@@ -74,22 +71,3 @@ def test_a_tail_that_passes_through_the_subnormals(backend, a):
     generic = bits(recursion, False)
     assert any(0 < abs(float.fromhex(value)) < backend.format.tiny for value in generic)
     assert bits(recursion, True) == generic
-
-
-@pytest.mark.parametrize("has_cache_folder", [True, False])
-def test_compiling_where_the_source_folder_takes_no_cache(tmp_path, has_cache_folder):
-    # A file in a folder's place stops root too, as permissions would not.
-    (tmp_path / "__pycache__").touch()
-    if not has_cache_folder:
-        (tmp_path / "home").touch()
-    (tmp_path / "loop.py").write_text(
-        "from truetail.exact.fast.jit import jit\n"
-        "@jit()\n"
-        "def twice(x): return 2 * x\n"
-        "print(twice(21), len(twice.stats.cache_hits))\n"
-    )
-    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    environment |= dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "home"))
-    for hits in [0, 1] if has_cache_folder else [0]:
-        printed = subprocess.check_output([sys.executable, tmp_path / "loop.py"], env=environment, text=True)
-        assert printed.split() == ["42", str(hits)]

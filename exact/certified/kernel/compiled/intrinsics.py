@@ -9,7 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .bound import LANES
+from ..bound import LANES
 
 _DOUBLE, _INT32, _INT64 = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_DOUBLE, LANES)
@@ -58,6 +58,16 @@ def _type_two_to(_context: Any, k: Any) -> Any:
     return types.float64(types.int64), build
 
 
+def _type_exponent_of(_context: Any, a: Any) -> Any:
+    """The e with 2^(e−1) ≤ |a| < 2^e, or −1022 for zero and the subnormal numbers."""
+
+    def build(_context: Any, builder: Any, _signature: Any, operands: Any) -> Any:
+        field = builder.and_(builder.lshr(builder.bitcast(operands[0], _INT64), _INT64(52)), _INT64(2047))
+        return builder.sub(field, _INT64(1022))
+
+    return types.int64(types.float64), build
+
+
 def _type_lane_dot(_context: Any, a: Any, row_a: Any, i: Any, b: Any, row_b: Any, j: Any, n: Any) -> Any:
     """Σ a[i + k] b[j + k] over k < n, a multiple of `LANES`, as a sum and its correction.
 
@@ -101,3 +111,4 @@ def _type_lane_dot(_context: Any, a: Any, row_a: Any, i: Any, b: Any, row_b: Any
 
 _intrinsic: Any = intrinsic
 fma, two_sum, two_to, lane_dot = map(_intrinsic, (_type_fma, _type_two_sum, _type_two_to, _type_lane_dot))
+exponent_of = _intrinsic(_type_exponent_of)
