@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns each way of failing into a message and an exit code."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -148,4 +149,5 @@ def _stop_if_interrupted(unraisable: "sys.UnraisableHookArgs") -> None:
 def main() -> NoReturn:
     """The ``truetail`` command."""
     sys.unraisablehook = _stop_if_interrupted
+    gc.set_threshold(200_000)  # the rows of a long table are many, and hold no cycle to look for
     sys.exit(run(sys.argv[1:]))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, cast
 
 import click
+import numpy as np
 from click.core import ParameterSource
 
 from ...exact import Model
@@ -88,7 +89,8 @@ def _text(number: Any, digits: int = 15) -> str | None:
 
 
 def _document(result: Audit) -> dict[str, object]:
-    errors = [error for error in result.accuracy.relative_errors if error is not None]
+    logs = result.accuracy.log_errors
+    worst = None if np.isnan(logs).all() else result.accuracy.relative_error(int(np.nanargmax(logs)))
     return {
         "quantity": result.quantity,
         "order": result.order,
@@ -96,7 +98,7 @@ def _document(result: Audit) -> dict[str, object]:
         "x_column": result.x_column,
         **asdict(result.score),
         "first_bad": amount(result.score.first_bad),
-        "max_relative_error": _text(max(errors, default=None), 4),
+        "max_relative_error": _text(worst, 4),
         "trusted_to": amount(result.trusted_to),
         "require": result.require,
         "passed": result.passed,

@@ -208,10 +208,10 @@ def _write_summary(result: Comparison) -> None:
 
 def _write_samples(result: Comparison) -> None:
     """Evenly spaced points with a true value other than zero, the last of them, and each first bad one."""
-    indices = [index for index, value in enumerate(result.true) if value] or [0]
+    indices = np.flatnonzero(result.runs[0].accuracy.arrays[1].signs).tolist() or [0]
     stride = max(1, math.ceil((len(indices) - 1) / SAMPLED_ROWS))
     first_bad = [
-        result.x.index(run.score.first_bad) for run in result.runs if run.score.first_bad is not None
+        int(run.score.first_bad / result.model.step) for run in result.runs if run.score.first_bad is not None
     ]
     rows = sorted({*indices[::stride], indices[-1], *first_bad})
     for method in dict.fromkeys(run.values.method for run in result.runs):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -146,6 +147,15 @@ def readings(text: str) -> dict[str, Reading]:
             number = f"{found['sign']}{found['inner']}{whole}.{figures['part'] or ''}e{exponent}"
             result[mark] = Reading(Decimal(number), unit)
     return result
+
+
+def are_simple(texts: Sequence[str]) -> bool:
+    """Whether each is a bare number from a text file, which `Decimal` reads as `readings` does."""
+    return (
+        set(map(type, texts)) == {str}
+        and max(map(len, texts)) <= MAX_NUMBER
+        and all(map(_SIMPLE.fullmatch, texts))
+    )
 
 
 def kind_of(text: str) -> Kind:

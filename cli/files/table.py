@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ...exact.exceptions import InputError
 from ...exact.scalars import brief
 from ...exact.summaries import Figures
-from .cells import Cell, Reading, Stored, Uncalculated, kind_of, plain, readings
+from .cells import Cell, Reading, Stored, Uncalculated, are_simple, kind_of, plain, readings
 from .skipping import Skipped
 
 if TYPE_CHECKING:
@@ -75,6 +76,11 @@ class Column:
     def _cells(self) -> list[Cell]:
         if self.uncalculated:
             raise self.uncalculated.refusal()
+        if self._notation.stated != "comma" and are_simple(self.texts):
+            return [
+                Cell(text, row, "number", Decimal(text))
+                for text, row in zip(self.texts, self._rows, strict=True)
+            ]
         found = [readings(text) for text in self.texts]
         marks = _proven_marks(f for f, t in zip(found, self.texts, strict=True) if not isinstance(t, Stored))
         return [self._cell(*cell, marks) for cell in zip(self.texts, self._rows, found, strict=True)]

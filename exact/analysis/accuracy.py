@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..backends import Number
 from ..settings import cached_property
+from .arrays import MpArray
 from .growth import Growth, fit_growth
 
 _LOG_TWO = math.log10(2)
@@ -53,46 +54,47 @@ class Accuracy:
     """A true value below this is out of the format's range."""
 
     @cached_property
+    def arrays(self) -> tuple[MpArray, MpArray]:
+        """The computed and the true values, in the form that is scored."""
+        mp = self.true[0].context
+        return MpArray.of(self.computed, mp), MpArray.of(self.true, mp)
+
+    @cached_property
+    def differences(self) -> MpArray:
+        """computed − true."""
+        return self.arrays[0] - self.arrays[1]
+
+    def relative_error(self, index: int) -> Number | None:
+        """One of `relative_errors`."""
+        if not math.isfinite(log := self.log_errors[index]):
+            return None if math.isnan(log) else self.arrays[1].mp.mpf(max(log, 0))
+        return abs(self.differences[index] / self.arrays[1][index])
+
+    @cached_property
     def relative_errors(self) -> tuple[Number | None, ...]:
         """|computed − true|/|true| at each point, or None where the point is counted apart."""
-        floor = self.true[0].context.mpf(10) ** -self.resolution
-        errors = map(self._relative_error, self.computed, self.true)
-        return tuple(error if error is None or error >= floor else 0 * error for error in errors)
+        return tuple(map(self.relative_error, range(len(self.true))))
 
-    def _relative_error(self, computed: Number, true: Number) -> Number | None:
-        mp = true.context
-        if not (mp.isfinite(computed) and mp.isfinite(true)):
-            return mp.zero if computed == true else mp.inf
-        return None if self._vanishes(true) else abs((computed - true) / true)
-
-    def _vanishes(self, number: Number) -> bool:
-        return not number or abs(number) < self.least_normal
+    def _vanishes(self, numbers: MpArray) -> NDArray[np.bool_]:
+        return np.asarray((numbers.signs == 0) | (abs(numbers.floats) < self.least_normal))
 
     @cached_property
     def absolute_errors(self) -> tuple[Number, ...]:
         """|computed − true| at every point. It is infinite for a NaN or a false infinity."""
-        mp = self.true[0].context
-        pairs = zip(self.computed, self.true, strict=True)
-        return tuple(mp.zero if c == t else mp.inf if mp.isnan(c) else abs(c - t) for c, t in pairs)
+        mp, is_right = self.arrays[1].mp, self.log_errors == -np.inf
+        pairs = zip(self.differences, is_right.tolist(), strict=True)
+        return tuple(
+            abs(error) if mp.isfinite(error) else mp.zero if right else mp.inf for error, right in pairs
+        )
 
     @cached_property
     def log_errors(self) -> NDArray[np.float64]:
         """log10 of each relative error: -inf where it reads as zero, and NaN where the point is counted apart."""
-        from mpmath.libmp import mpf_sub
-
-        edge = math.log10(self.least_normal) + 1 if self.least_normal else -math.inf
-        logs = np.empty(len(self.true))
-        for index, (computed, true) in enumerate(zip(self.computed, self.true, strict=True)):
-            c, t = computed._mpf_, true._mpf_
-            size = _log(t)
-            if math.isfinite(size) and _log(c) < math.inf and abs(size - edge + 1) > 1e-6:
-                _, mantissa, exponent, bits = mpf_sub(c, t, 60)
-                # The exponents cancel as integers, so that a tiny true value costs no accuracy.
-                logs[index] = math.nan if size < edge - 1 else _log((0, mantissa, exponent - t[2], bits))
-                logs[index] -= math.log10(t[1])
-            else:
-                error = self._relative_error(computed, true)
-                logs[index] = math.nan if error is None else magnitude(error)
+        computed, true = self.arrays
+        logs = np.where(self._vanishes(true), np.nan, self.differences.logs(true))
+        logs = np.where(
+            self.differences.is_finite, logs, np.where(computed.special == true.special, -np.inf, np.inf)
+        )
         return np.where(logs < -self.resolution, -np.inf, logs)
 
     @cached_property
@@ -111,30 +113,27 @@ class Accuracy:
     @cached_property
     def score(self) -> Score:
         """The summary of all points."""
-        logs, mp = self.log_errors, self.true[0].context
-        apart = np.flatnonzero(np.isnan(logs)).tolist()
-        tenth = mp.mpf("0.1") - mp.mpf(10) ** -self.resolution
-        bad = [
-            i
-            for i in np.flatnonzero(logs > -1.01).tolist()
-            if logs[i] > -0.99 or (self._relative_error(self.computed[i], self.true[i]) or 0) >= tenth
-        ]
-        zeros = sum(not self.true[index] for index in apart)
+        logs, (computed, true) = self.log_errors, self.arrays
+        apart, tenth = np.isnan(logs), true.mp.mpf("0.1") - true.mp.mpf(10) ** -self.resolution
+        is_bad = logs > -1
+        for index in np.flatnonzero(abs(logs + 1) < 1e-9).tolist():
+            is_bad[index] = self.relative_error(index) >= tenth
+        bad, zeros = np.flatnonzero(is_bad).tolist(), int((apart & (true.signs == 0)).sum())
         return Score(
             points=len(logs),
-            min_digits=float(np.nanmin(self.digits)) if len(apart) < len(logs) else None,
+            min_digits=float(np.nanmin(self.digits)) if not apart.all() else None,
             first_bad=self.x[bad[0]] if bad else None,
             bad_points=len(bad),
-            negatives=sum(number._mpf_[0] for number in self.computed),
+            negatives=int((computed.signs < 0).sum()),
             zero_points=zeros,
-            underflow_points=len(apart) - zeros,
-            stray_points=sum(not self._vanishes(self.computed[index]) for index in apart),
+            underflow_points=int(apart.sum()) - zeros,
+            stray_points=int((apart & ~self._vanishes(computed)).sum()),
         )
 
     @property
     def vanished(self) -> bool:
         """Whether every computed value is zero and some true one is not, as when a start value underflows."""
-        return not any(self.computed) and any(self.true)
+        return not self.arrays[0].signs.any() and bool(self.arrays[1].signs.any())
 
     def __repr__(self) -> str:
         return f"<accuracy: {self.score}>"
@@ -142,12 +141,7 @@ class Accuracy:
 
 def magnitude(number: Number) -> float:
     """log10 |number| for an mpmath number of any size: -inf at zero, and inf if it is not finite."""
-    return _log(number._mpf_)
-
-
-def _log(raw: tuple[int, int, int, int]) -> float:
-    """`magnitude` of mpmath's own (sign, mantissa, exponent, bits), which is many times quicker to work on."""
-    _, mantissa, exponent, bits = raw
+    _, mantissa, exponent, bits = number._mpf_
     if not mantissa:
         return math.inf if bits else -math.inf
     return math.log10(mantissa) + max(-(2**40), min(exponent, 2**40)) * _LOG_TWO  # it may not fit a double

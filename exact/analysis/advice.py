@@ -106,7 +106,7 @@ def advise(model: Model, runs: Sequence[Run], target_digits: int | None, trial_p
 
 def _precision(model: Model, like: Run, method: str, target: int) -> Precision:
     quantity, order, points = like.values.quantity, like.values.order, len(like.values)
-    true = tuple(true_values(model, quantity, points, order, MpmathBackend(target + 20)))
+    true = true_values(model, quantity, points, order, MpmathBackend(target + 20))
     short, enough, kept, digits = 0, None, None, min(target + 2, MAX_DIGITS)
     while short < MAX_DIGITS and (enough is None or enough - short > 1):
         values = model.values(quantity, points, order=order, method=method, backend=MpmathBackend(digits))

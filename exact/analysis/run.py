@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from ..backends import Backend, Number
 from ..backends.floats import FLOAT64
-from ..backends.multiprecision import MpmathBackend
 from ..models import Model, Values
 from ..settings import cached_property
 from ..views import view
 from .accuracy import Accuracy, Score, magnitude
+from .arrays import MpArray
 from .bound import log_bound
 from .formats import backend_label, least_normal, precision
 from .growth import Growth
@@ -74,9 +74,8 @@ class Run:
         digits = -log_bound(loop, values.arithmetic, points)
         if signs.first_negative is not None:
             digits[int(signs.first_negative / values.step) :] = np.nan
-        logs, true = self.accuracy.log_errors, self.accuracy.true
-        outside = (i for i in np.flatnonzero(np.isnan(logs) | (logs == np.inf)).tolist() if true[i])
-        digits[next(outside, points) :] = np.nan
+        logs, true = self.accuracy.log_errors, self.accuracy.arrays[1]
+        digits[np.logical_or.accumulate((np.isnan(logs) | (logs == np.inf)) & (true.signs != 0))] = np.nan
         return digits
 
     def to_numpy(self) -> NDArray[np.void]:
@@ -116,18 +115,10 @@ def measure(
     values: Values, x: Sequence[Fraction], true: Sequence[Number], resolution: int | None = None
 ) -> Accuracy:
     """The accuracy of values against true ones, by default to 10 digits past their own precision."""
-    wide = MpmathBackend(true[0].context.dps)
-    computed = tuple(_widened(number, wide) for number in values)
+    computed = MpArray.of(values.numbers, true[0].context)
     arithmetic = values.arithmetic
     return Accuracy(x, computed, true, resolution or resolution_of(arithmetic), least_normal(arithmetic))
 
 
 def resolution_of(backend: Backend) -> int:
     return math.ceil(precision(backend)) + GUARD_DIGITS
-
-
-def _widened(number: Number, wide: MpmathBackend) -> Number:
-    """A float's own binary value, not the decimal that it prints as."""
-    if isinstance(number, float | np.floating):
-        return wide.mp.mpf(float(number))
-    return wide.mp.mpf(number) if hasattr(number, "_mpf_") else wide.convert(number)

@@ -86,6 +86,10 @@ def _counts_from(column: Source, start: int) -> bool:
 
 
 def _index(amount: Entry, step: Fraction) -> int | None:
+    top, bottom = amount.value.as_integer_ratio()
+    index, rest = divmod(top * step.denominator, bottom * step.numerator)
+    if not rest:
+        return index if index >= 0 else None
     ratio = Fraction(amount.value) / step
     index = round(ratio)
     return index if index >= 0 and abs(ratio - index) <= _SLACK * min(max(index, 1), 1000) else None

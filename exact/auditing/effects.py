@@ -3,12 +3,14 @@
 Where no value is given the true one stands in, so that a difference is due to errors and not to truncation.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import accumulate, pairwise
 
+import numpy as np
+
+from ..analysis.arrays import MpArray
 from ..backends import Number
 from ..exceptions import InputError
 from .truth import Truth
@@ -36,34 +38,35 @@ class Effect:
         return None if self.value is None or not self.true else (self.value - self.true) / self.true
 
 
-def _sums_from(terms: Sequence[Number]) -> list[Number]:
-    return list(accumulate(reversed(terms)))[::-1]
-
-
-def _carried(quantity: str, errors: list[Number], step: Number) -> tuple[list[Number], list[Number]]:
-    """The errors that follow in the cdf and in the stop-loss transform."""
+def _carried(quantity: str, errors: MpArray, step: Number) -> tuple[MpArray, Callable[[int], Number]]:
+    """The errors that follow in the cdf, and the one in the stop-loss transform at an index."""
     if quantity == "stop-loss":
-        return [(after - before) / step for before, after in pairwise(errors)], errors
+        rises = errors[1:] - errors[:-1]
+        return rises if step == 1 else MpArray.of(
+            (rise / step for rise in rises), errors.mp
+        ), errors.__getitem__
     if quantity == "pmf":
-        cdf, sf = list(accumulate(errors)), [*_sums_from(errors)[1:], 0 * step]
+        cdf, sf = errors.summed(), errors[1:].summed(backwards=True).placed(slice(-1), len(errors))
     else:
-        cdf = errors if quantity == "cdf" else [-error for error in errors]
-        sf = [-error for error in cdf]
-    return cdf, [step * total for total in _sums_from(sf)]
+        cdf = errors if quantity == "cdf" else errors.times(-1)
+        sf = cdf.times(-1)
+    totals = sf.summed(backwards=True)
+    return cdf, lambda index: step * totals[index]
 
 
 def effects(
-    truth: Truth, quantity: str, given: Mapping[int, Number], levels: Sequence[Fraction]
+    truth: Truth, quantity: str, indices: list[int], given: MpArray, levels: Sequence[Fraction]
 ) -> Iterator[Effect]:
     """The mean, then VaR = min{x: F(x) ≥ p} and TVaR = VaR + E (S − VaR)+/(1 − p) at each level."""
     if quantity not in ("pmf", "cdf", "sf", "stop-loss"):
         return
-    mp, convert, size = truth.backend.mp, truth.backend.convert, max(given) + 1
+    mp, convert, size = truth.backend.mp, truth.backend.convert, indices[-1] + 1
     step, true, stop_loss = convert(truth.model.step), truth(quantity), truth("stop-loss")
-    errors = [given[i] - true[i] if i in given else mp.zero for i in range(size)]
-    cdf_errors, loss_errors = _carried(quantity, [e if mp.isfinite(e) else mp.nan for e in errors], step)
-    true_sf = truth("sf")[:size]
-    sf = [value - error for value, error in zip(true_sf, cdf_errors, strict=False)]
+    errors = (given - true[indices]).placed(indices, size)
+    errors = replace(errors, special=np.where(errors.is_finite, 0, np.nan))
+    cdf_errors, loss_error = _carried(quantity, errors, step)
+    true_sf, is_missing = truth("sf")[:size], np.ones(size + 1, bool)
+    sf, is_missing[indices] = true_sf[: len(cdf_errors)] - cdf_errors, False
 
     further = Truth(truth.model, max(2 * size, _REACH), truth.backend)
 
@@ -74,18 +77,19 @@ def effects(
 
     def shown(index: int) -> bool:
         if quantity == "pmf":
-            return bool(mp.fsum(true[i] for i in range(index + 1) if i not in given) < _NEGLIGIBLE)
+            return bool(true.floats[: index + 1][is_missing[: index + 1]].sum() < _NEGLIGIBLE)
         needed = range(max(index - 1, 0), index + 1 + (quantity == "stop-loss"))
-        return all(i in given or not truth("pmf")[i] for i in needed)
+        return not any(is_missing[i] and truth("pmf")[i] for i in needed)
 
-    if quantity == "stop-loss" and 0 not in given:
+    if quantity == "stop-loss" and is_missing[0]:
         yield Effect("mean", None, None, stop_loss[0], "there is no value at 0")
     else:
-        yield effect("mean", None, stop_loss[0] + loss_errors[0], stop_loss[0])
+        yield effect("mean", None, stop_loss[0] + loss_error(0), stop_loss[0])
     for level in levels:
         beyond = convert(1 - level)
         tie = beyond * (1 + 100 * mp.eps)
-        at = next((i for i, value in enumerate(sf) if mp.isnan(value) or value <= tie), None)
+        near = np.flatnonzero(~(sf.floats > float(tie) * (1 + 1e-9) + 1e-300)).tolist()
+        at = next((i for i in near if mp.isnan(sf[i]) or sf[i] <= tie), None)
         var = tvar = None
         with suppress(InputError):  # past the limits, the true figures stay unknown
             if true_sf[-1] <= tie or (at is not None and further("sf")[-1] <= tie):
@@ -99,4 +103,4 @@ def effects(
             yield from (Effect("var", level, None, var, reason), Effect("tvar", level, None, tvar, reason))
         else:
             yield Effect("var", level, convert(at * truth.model.step), var)
-            yield effect("tvar", level, at * step + (stop_loss[at] + loss_errors[at]) / beyond, tvar)
+            yield effect("tvar", level, at * step + (stop_loss[at] + loss_error(at)) / beyond, tvar)

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..backends import Number
 from ..exceptions import InputError
 from ..scalars import brief, rational
 
@@ -29,19 +28,18 @@ class Entry(NamedTuple):
     def finite(self) -> bool:
         return not isinstance(self.value, float)
 
-    def widened(self, mp: Any) -> Number:
-        """As an mpmath number: a float's own binary value, and a decimal as it is written."""
-        value = self.value
-        if self.binary and self.finite:
-            numerator, denominator = np.dtype(self.binary).type(str(value)).as_integer_ratio()
-            return mp.mpf(numerator) / denominator
-        if isinstance(value, Fraction):
-            return mp.mpf(value.numerator) / value.denominator
-        return mp.mpf(value if isinstance(value, float) else str(value))
+    @property
+    def number(self) -> Any:
+        """A float's own binary value, and a decimal as it is written."""
+        if not (self.binary and self.finite):
+            return self.value
+        return float(self.value) if self.binary == "float64" else np.dtype(self.binary).type(str(self.value))
 
 
 def entry(item: object, where: str) -> Entry:
     """What an element of an array, a list or a pandas object stands for."""
+    if isinstance(item, float) and math.isfinite(item):
+        return Entry(Decimal(float.__repr__(item)), where, "float64")
     if item is None or item is np.ma.masked or str(item).strip().lower() in ("", "na", "<na>"):
         return Entry(math.nan, where)
     if isinstance(item, numbers.Rational) or (isinstance(item, str) and "/" in item):
@@ -71,15 +69,16 @@ def last_places(entries: Sequence[Entry]) -> list[int | None]:
     >>> last_places([entry(number, "") for number in (0.5, 1 / 3)])
     [None, None]
     """
-    digits = printed_digits(entries)
     decimals = [e.value for e in entries if isinstance(e.value, Decimal)]
-    finest = min((int(value.as_tuple().exponent) for value in decimals), default=0)
+    spelt = [value.as_tuple() for value in decimals]
+    digits = max((len(parts.digits) for parts in spelt), default=0)
+    finest, following = min((int(parts.exponent) for parts in spelt), default=0), iter(spelt)
     formats = {e.binary for e in entries if e.binary}
     if any(digits > np.finfo(name).precision for name in formats) or (finest >= -1 and not any(decimals)):
         return [None] * len(entries)
 
     def place(value: Decimal) -> int:
-        _, figures, exponent = value.as_tuple()
+        _, figures, exponent = next(following)
         if len(figures) >= _OWN_PLACE:
             return int(exponent)
         return max(finest, value.adjusted() - digits + 1) if value else finest

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..backends import Number
+from ..analysis.arrays import MpArray
 from ..counts import Binomial, Count, Geometric, NegativeBinomial
 from ..counts.modified import Rescaled, ZeroModified, ZeroTruncated
 from ..exceptions import InputError
@@ -64,17 +64,13 @@ def _models(model: Model) -> Iterator[tuple[str, Model]]:
             yield f"the model with {words}: {severity!r}", replace(model, severity=severity)
 
 
-def _floats(numbers: Sequence[Number]) -> Floats:
-    return np.array([float(number) for number in numbers])
-
-
 def _readings(
     truth: Truth, quantity: str, order: int | None, at: NDArray[np.int64], stride: int
 ) -> Iterator[tuple[str, Floats]]:
     """Each reading in words, with what it would have at these lattice points. The cheap ones come first."""
     step = truth.model.step
     for other in dict.fromkeys([quantity, "pmf", "cdf", "sf", "stop-loss"]):
-        true = _floats(truth(other, order if other == quantity else None))
+        true = truth(other, order if other == quantity else None).floats
         name = f"the {other}" + ("" if other == quantity else f" (--quantity {other})")
         before = {"sf": 1.0, "stop-loss": true[0] + float(step)}.get(other, 0.0)
         yield name, true[at]
@@ -92,7 +88,7 @@ def _readings(
             yield f"{name} in steps, not in money", true[at] / float(step)
     for words, model in _models(truth.model):
         try:
-            yield words, _floats(Truth(model, int(at.max()) + 1, truth.backend)(quantity, order))[at]
+            yield words, Truth(model, int(at.max()) + 1, truth.backend)(quantity, order).floats[at]
         except InputError:  # a neighbour past the limits is not the user's fault
             continue
 
@@ -102,27 +98,27 @@ def neighbour(
     quantity: str,
     order: int | None,
     indices: Sequence[int],
-    computed: Sequence[Number],
-    slack: Sequence[Number],
+    computed: MpArray,
+    slack: MpArray,
 ) -> str | None:
     """The first reading that fits far better than the one asked for, by the median error beyond `slack`.
 
     Values that are nearly zero or nearly equal count once at most: flat tails fit almost any reading.
     """
-    values = _floats(computed)
+    values = computed.floats
     usable = np.flatnonzero(np.isfinite(values) & (values > 0))
     if len(usable):
         usable = usable[values[usable] > 1e-9 * min(values[usable].max(), 1)]
     usable = usable[np.unique(np.round(np.log10(values[usable]), 3), return_index=True)[1]]
     if len(usable) < 2:
         return None
-    at, values, room = np.array(indices)[usable], values[usable], _floats(slack)[usable]
+    at, values, room = np.array(indices)[usable], values[usable], slack.floats[usable]
 
     def misfit(expected: Floats) -> float:
         with np.errstate(all="ignore"):
             return float(np.median(np.maximum(np.abs(values - expected) - room, 0) / values))
 
-    asked = misfit(_floats(truth(quantity, order))[at])
+    asked = misfit(truth(quantity, order).floats[at])
     if asked <= _AGREES:
         return None
     readings = _readings(truth, quantity, order, at, math.gcd(*indices))

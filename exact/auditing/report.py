@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..analysis import Accuracy, Score
+from ..analysis.arrays import MpArray
 from ..backends import Number
 from ..models import Model
 from ..settings import cached_property
@@ -52,16 +53,13 @@ class Audit:
     def computing(self) -> Accuracy:
         """The accuracy once each value has moved towards the true one as far as its `rounding` allows."""
         given = self.accuracy
-        noise = given.true[0].context.mpf(10) ** -given.resolution
-        moved = [
-            true
-            if abs(value - true) <= half + noise * abs(true)
-            else value + (half if value < true else -half)
-            for value, true, half in zip(given.computed, given.true, self.rounding, strict=True)
-        ]
-        moved = [
-            new if half else old for new, old, half in zip(moved, given.computed, self.rounding, strict=True)
-        ]
+        (values, true), errors = given.arrays, given.differences
+        halves = MpArray.of(self.rounding, true.mp)
+        if not halves.signs.any():
+            return given
+        excess = errors.times(errors.signs) - halves
+        is_explained = (halves.signs > 0) & ((excess.signs <= 0) | (excess.logs(true) <= -given.resolution))
+        moved = true.times(is_explained) + (values - halves.times(errors.signs)).times(~is_explained)
         return Accuracy(given.x, moved, given.true, given.resolution, given.least_normal)
 
     @property
@@ -80,9 +78,7 @@ class Audit:
         if (
             self.require is not None
         ):  # a point counted apart has no relative error, so its absolute one serves
-            most = accuracy.true[0].context.mpf(10) ** -self.require
-            for index in np.flatnonzero(np.isnan(accuracy.digits)).tolist():
-                failing[index] = abs(accuracy.computed[index] - accuracy.true[index]) > most
+            failing |= np.isnan(accuracy.digits) & (accuracy.differences.logs() > 1e-12 - self.require)
         return failing
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -9,12 +10,15 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Accuracy
+from ..analysis.arrays import MpArray
 from ..backends.certified import CertifiedBackend
 from ..backends.multiprecision import MpmathBackend
 from ..exceptions import InputError
 from ..methods.evaluation import checked_order
 from ..models import Model
 from ..models.refusals import require_affordable
+from ..models.requests import Request
+from ..models.values import lattice_amounts
 from ..scalars import brief, parameter, rational
 from .columns import Source, choose, lattice_indices
 from .effects import effects
@@ -145,26 +149,30 @@ def audit_columns(
 
     digits = min(printed_digits(entries), MAX_DIGITS)
     resolution = max(_DOUBLE_DIGITS if digits <= _DOUBLE_DIGITS else digits + 3, math.ceil(required or 0) + 2)
-    require_affordable(model, indices[-1] + 2, CertifiedBackend(resolution + 1), fixed=True)
-    truth = Truth(model, indices[-1] + 2, MpmathBackend(resolution + 1))
+    require_affordable(
+        Request(model, quantity, order), indices[-1] + 2, CertifiedBackend(resolution + 1), fixed=True
+    )
+    truth = Truth(model, indices[-1] + 2, MpmathBackend(resolution + 1), (quantity, order))
     mp, true = truth.backend.mp, truth(quantity, order)
-    computed = [e.widened(mp) for e in entries]
+    computed = MpArray.of((e.number for e in entries), mp)
     last = last_places(entries)
-    halves = {place: mp.zero if place is None else mp.mpf(10) ** place / 2 for place in set(last)}
-    slack = [halves[place] for place in last]
-    amounts = [index * model.step for index in indices]
+    kinds = {place: k for k, place in enumerate(set(last))}
+    halves = MpArray.of((0 if place is None else Decimal((0, (5,), place - 1)) for place in kinds), mp)
+    slack = halves[[kinds[place] for place in last]]
+    amounts = lattice_amounts(indices, model.step)
+    skipped = [index for index in range(indices[-1]) if index not in by_index]
     return Audit(
         model=model,
         quantity=quantity,
         order=order,
         column=value.name or value.position,
         x_column=None if x is None else x.name or x.position,
-        accuracy=Accuracy(amounts, computed, [true[i] for i in indices], resolution, least_normal(entries)),
+        accuracy=Accuracy(amounts, computed, true[indices], resolution, least_normal(entries)),
         rounding=slack,
         require=required,
-        effects=tuple(effects(truth, quantity, dict(zip(indices, computed, strict=True)), wanted)),
+        effects=tuple(effects(truth, quantity, indices, computed, wanted)),
         fits=neighbour(truth, quantity, order, indices, computed, slack),
         mass_beyond=truth("sf")[indices[-1]],
-        mass_skipped=mp.fsum(truth("pmf")[i] for i in range(indices[-1]) if i not in by_index),
+        mass_skipped=truth("pmf")[skipped].summed()[-1] if skipped else mp.zero,
         notes=tuple(notes),
     )

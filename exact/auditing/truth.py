@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from ..analysis.reference import true_values
-from ..backends import Number
+from ..analysis.arrays import MpArray
+from ..backends.certified import DEFAULT_DIGITS
 from ..backends.multiprecision import MpmathBackend
 from ..models import Model
 
@@ -15,9 +15,13 @@ class Truth:
     model: Model
     points: int
     backend: MpmathBackend
-    _known: dict[tuple[str, int | None], list[Number]] = field(default_factory=dict)
+    scored: tuple[str, int | None] | None = None
+    """The quantity and order that need the backend's digits. The others have those of a certified value."""
+    _known: dict[tuple[str, int | None], MpArray] = field(default_factory=dict)
 
-    def __call__(self, quantity: str, order: int | None = None) -> list[Number]:
+    def __call__(self, quantity: str, order: int | None = None) -> MpArray:
         if (quantity, order) not in self._known:
-            self._known[quantity, order] = true_values(self.model, quantity, self.points, order, self.backend)
+            digits = self.backend.digits if (quantity, order) == self.scored else DEFAULT_DIGITS
+            values = self.model.values(quantity, self.points, order=order, digits=digits)
+            self._known[quantity, order] = MpArray.of(values.numbers, self.backend.mp)
         return self._known[quantity, order]

@@ -108,24 +108,25 @@ def _stretches(audit: Audit) -> Iterator[str]:
 
 def _faults(audit: Audit) -> Iterator[str]:
     score, accuracy = audit.score, audit.accuracy
-    mp = accuracy.true[0].context
+    logs, computed = accuracy.log_errors, accuracy.arrays[0]
     if score.first_bad is not None:
         first = brief(score.first_bad)
         yield f"Bad, that is off by 10% or more: {_points(score.bad_points)}, the first at x = {first}."
-    pairs = list(zip(accuracy.x, accuracy.computed, accuracy.relative_errors, strict=True))
-    if gaps := [x for x, value, error in pairs if error and not mp.isfinite(value)]:
-        yield f"NA, NaN or infinite, and so bad: {_points(len(gaps))}, the first at x = {brief(gaps[0])}."
+    if len(gaps := np.flatnonzero((logs == np.inf) & ~computed.is_finite)):
+        first = brief(accuracy.x[gaps[0]])
+        yield f"NA, NaN or infinite, and so bad: {_points(len(gaps))}, the first at x = {first}."
     if score.negatives:
         yield f"Negative: {_points(score.negatives)}."
-    if errors := [(error, x) for x, _, error in pairs if error and mp.isfinite(error)]:
-        error, x = max(errors, key=lambda pair: pair[0])
-        yield f"The largest relative error is {_figure(error)}, at x = {brief(x)}."
+    if np.isfinite(logs).any():
+        at = int(np.where(np.isfinite(logs), logs, -np.inf).argmax())
+        yield f"The largest relative error is {_figure(accuracy.relative_error(at))}, at x = {brief(accuracy.x[at])}."
     if accuracy.vanished:
         yield "Every value is zero, as when a start value underflows."
     if apart := score.zero_points + score.underflow_points:
         yield f"Counted apart, because the true value is zero or below the range of floats: {_points(apart)}."
     if score.stray_points:
-        size, x = max((abs(value), x) for x, value, error in pairs if error is None)
+        at = len(logs) - 1 - int(np.where(np.isnan(logs), computed.logs(), -np.inf)[::-1].argmax())
+        size, x = abs(computed[at]), accuracy.x[at]
         yield f"The values are false at {score.stray_points:,} of those, by up to {_figure(size)} at x = {brief(x)}."
 
 
@@ -135,7 +136,7 @@ def _causes(audit: Audit) -> Iterator[str]:
     left = audit.computing.score
     if 15 <= (audit.score.min_digits or 0) < 17:
         yield "That is about all that a double holds."
-    elif not any(audit.rounding):
+    elif audit.computing is audit.accuracy:
         yield "The values were not rounded for print, so the digits were lost in computing."
     elif left.min_digits == audit.accuracy.resolution:
         yield "The digits were lost in printing: every value is right as far as it is printed."
