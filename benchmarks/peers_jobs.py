@@ -78,17 +78,17 @@ TOOLS = {
 }
 
 
-def main(tool, work, points, calls):
+def main(tool, work, points, calls, seconds_enough=0.5):
     sys.set_int_max_str_digits(0)
-    run, seconds = TOOLS[tool](), []
+    run, seconds = tool(), []
     print("ready", flush=True)
-    while len(seconds) < calls and sum(seconds[1:]) < 0.5:
+    while len(seconds) < calls and sum(seconds[1:]) < seconds_enough:
         values = None  # or two results would be in memory at once
         start = time.perf_counter()
         values = run(work, points)
         seconds.append(time.perf_counter() - start)
     print(*seconds)
-    for index in range(0, points, max(points // 200, 1)):
+    for index in [*range(0, points, max(points // 200, 1)), points - 1]:
         value = values[index]
         if isinstance(value, float):
             print(f"{value:.20e}")
@@ -97,4 +97,4 @@ def main(tool, work, points, calls):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2], *map(int, sys.argv[3:]))
+    main(TOOLS[sys.argv[1]], sys.argv[2], *map(int, sys.argv[3:]))
