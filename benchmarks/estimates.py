@@ -17,6 +17,7 @@ from truetail.exact.models.requests import Request
 from truetail.exact.models.routes import forced_kernel
 
 SECONDS, MOST_SECONDS = 0.3, 8
+LEAST_SECONDS = 0.01  # about what a child process takes by itself
 SIZES = {
     "lognormal(2, 1)": Severity.lognormal(2, 1, step=1),
     "gamma(2, 0.1)": Severity.gamma(2, 0.1, step=1),
@@ -68,7 +69,7 @@ GROUPS = [
             ),
             (["binomial(300, 0.9)"], "U(10)", "pmf", backend, ["panjer", "convolution"]),
             (["consul"], "U(10)", "pmf", backend, ["lagrangian"]),
-            (["genpoisson"], "U(10)", "pmf", backend, ["two-step"]),
+            (["genpoisson"], "U(10)", "pmf", backend, ["two-step", "convolution"]),
             (["waring"], "U(10)", "pmf", backend, ["willmot-panjer", "composition"]),
             (
                 ["poisson"],
@@ -108,6 +109,8 @@ def seconds_taken(run):
 def main():
     with forced_kernel():  # so that no loop is loaded or compiled on the clock
         Compound(exact.Binomial(50, 0.5), SIZES["lognormal(2, 1)"]).sf(9000)
+        Portfolio(PORTFOLIOS["2,000 loans"]).cdf(9000)
+    Compound(COUNTS["poisson"], SIZES["U(300)"]).pmf(300_000, backend="float64")
     print(
         "| Model | Quantity | Backend | Method | Points | Estimate, s | Taken, s | Ratio |\n"
         + "|---" * 8
@@ -121,7 +124,7 @@ def main():
         points = sizes[bisect_left(sizes[:-1], SECONDS, key=lambda n: plan(request, n, backend).cost.seconds)]
         chosen = plan(request, points, backend)
         taken = seconds_taken(chosen.run)
-        ratios.append(taken / chosen.cost.seconds)
+        ratios.append(taken / max(chosen.cost.seconds, LEAST_SECONDS))
         print(
             f"| {title} | {points:,} | {chosen.cost.seconds:.2f} | {taken:.2f} | {ratios[-1]:.2f} |",
             flush=True,

@@ -59,14 +59,15 @@ def light():
 
 
 def humps():
-    model, points = Compound(exact.NegativeBinomial(2, 0.5), Severity.lognormal(7, "1/20", step=1)), 30_000
-    h = lognormal(7, "1/20", points).coeffs()
-    # Near zero the pmf is 2^-16,000, which no inverse of a series would show. The terms in h^n all add.
-    f, power = arb_poly([]), arb_poly([1])
-    sharp = [(((arb(j) + 0.5).log() - 7) * -20 / arb(2).sqrt()).erfc() / 2 for j in range(1000)]
-    h = arb_poly([sharp[0], *(after - before for before, after in pairwise(sharp)), *h[1000:]])
-    for n in range(70):  # 70 claims stay below 30,000 with a chance under 2^-16,000
-        f, power = f + power * (arb(n + 1) / 2 ** (n + 2)), (power * h).truncate(points)
+    model, points = Compound(exact.NegativeBinomial(2, 0.5), Severity.lognormal(6, "1/20", step=1)), 6_000
+    h = lognormal(6, "1/20", points).coeffs()
+    # Near zero the pmf is below 2^-9,000, which no inverse of a series would show. The products below only add.
+    sharp = [(((arb(j) + 0.5).log() - 6) * -20 / arb(2).sqrt()).erfc() / 2 for j in range(400)]
+    h = arb_poly([sharp[0], *(after - before for before, after in pairwise(sharp)), *h[400:]])
+    half, power = arb_poly([0.5]), h * 0.5
+    for _ in range(7):  # 1/(2 − h) to 128 claims, which stay below 6,000 with a chance under 2^-100,000
+        half, power = (half * (1 + power)).truncate(points), (power * power).truncate(points)
+    f = half * half
     return [(model.pmf(points), listed(f, points))]
 
 
@@ -140,7 +141,7 @@ def portfolio():
 CASES = [
     ("Poisson(100), lognormal(0, 2): pmf and sf", heavy, 320),
     ("Poisson(50), gamma(2, 0.1): pmf and sf", light, 3200),
-    ("negbinomial(2, 0.5), lognormal(7, 0.05): a comb of humps", humps, 200),
+    ("negbinomial(2, 0.5), lognormal(6, 0.05): a comb of humps", humps, 200),
     ("Poisson(2), two humps of which one has the mass 1e-60", two_humps, 700),
     ("binomial(24, 0.25), even sizes from 6,000 to 7,198", gapped, 200),
     ("binomial(150000, 0.001), size 1: pmf and sf", steep, 200),

@@ -57,7 +57,7 @@ def _parts(number: Any, mp: Any) -> tuple[int, int, float]:
 class MpArray(Sequence[Number]):
     """The numbers mantissa × 2^exponent + special, with 64 bits more than their context has.
 
-    A mantissa is zero or has just that many bits. `special` is zero, or else the number is not finite.
+    A mantissa is zero or has that many bits. `special` is zero, or else the number is not finite.
 
     >>> from mpmath import mp
     >>> numbers = MpArray.of([0.5, Fraction(-1, 4), math.inf], mp)
@@ -72,14 +72,10 @@ class MpArray(Sequence[Number]):
 
     @classmethod
     def _normal(cls, mantissa: Any, exponent: Any, special: Any, mp: Any) -> "MpArray":
-        sizes, spare = (
-            np.where(special == 0, abs(mantissa), 0),
-            _bit_lengths(mantissa) - (mp.prec + _GUARD_BITS),
-        )
-        sizes = sizes >> np.maximum(spare, 0) << np.maximum(-spare, 0)
-        return cls(
-            np.where(mantissa < 0, -sizes, sizes), np.where(sizes == 0, 0, exponent + spare), special, mp
-        )
+        spare = np.asarray(_bit_lengths(mantissa), np.int64) - (mp.prec + _GUARD_BITS)
+        kept = (spare > -mp.prec - _GUARD_BITS) & (special == 0)
+        mantissa = np.where(kept, mantissa >> np.maximum(spare, 0) << np.maximum(-spare, 0), 0)
+        return cls(mantissa, np.where(kept, exponent + spare, 0), special, mp)
 
     @classmethod
     def of(cls, numbers: Iterable[Any], mp: Any) -> "MpArray":
@@ -166,11 +162,12 @@ class MpArray(Sequence[Number]):
         """The running sums, each with its own term. Terms 1e-400 times the greatest are lost."""
         if backwards:
             return self[::-1].summed()[::-1]  # type: ignore[no-any-return]
-        unit = max(self.exponent[self.mantissa != 0], default=0) - 1400
-        shift = _clipped(self.exponent - unit, 1400 + self._bits).astype(object)
-        sizes = abs(self.mantissa) << np.maximum(shift, 0) >> np.maximum(-shift, 0)
+        present = self.exponent[self.mantissa != 0] if self.mantissa.any() else np.zeros(1, object)
+        unit = max(present.min(), present.max() - 1400)
+        shift = _clipped(self.exponent - unit, 1401)
+        terms = self.mantissa * (shift >= 0) << np.maximum(shift, 0)
         with np.errstate(invalid="ignore"):
-            totals = np.cumsum(np.where(self.mantissa < 0, -sizes, sizes))
+            totals = np.cumsum(terms)
             return self._normal(totals, np.full(len(self), unit, object), np.cumsum(self.special), self.mp)
 
     def placed(self, where: Any, length: int) -> "MpArray":

@@ -17,7 +17,7 @@ Classes: TypeAlias = Sequence[tuple[int, Exact, int]]
 
 _GROUP = 128  # policies that are multiplied in one by one
 _SHORT = 20_000  # terms in all the factors, up to which none is cut
-_MARGIN = 48  # bits by which a value may lie below Chernoff's bound, with the number of cuts
+_MARGIN = 40  # bits by which a value may lie below Chernoff's bound, with the number of cuts
 _SHARP = 2.0**40  # up to which a logarithm in a double is right to a small part of a bit
 _MANY = 16  # policies of one amount, from which their number of claims is found first
 

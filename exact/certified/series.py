@@ -147,7 +147,7 @@ class Engine(ABC):
 
     @abstractmethod
     def complement(self, f: Series, moments: Sequence[Ball]) -> Series | None:
-        """Λ^t f from the pmf and its first t − 1 moments, by subtraction. None if the engine has no bound for it."""
+        """Λ^t f from the pmf and its first t − 1 moments, by subtraction. None if no digit may be left."""
 
     @abstractmethod
     def is_sharp(self, series: Series) -> bool:

@@ -81,7 +81,7 @@ class Convolution(Method):
     def effort(self, model: Any, work: Work) -> Effort:
         if isinstance(model, Individual):
             terms = sum(min(n, work.points / index) + 1 for index, _, n in model.classes)
-            return Effort(terms * work.points / 2, terms)
+            return Effort(terms * work.points, 4 * terms)
         return horner_effort(model.count.greatest, work, max(model.severity.least, 1))
 
     def run(

@@ -23,7 +23,7 @@ from .sundt import late_count
 
 class _Transform(LinearMethod):
     def effort(self, model: Any, work: Work) -> Effort:
-        return Effort.of(work.points, work.points, 1 + work.reach / work.points, is_linear=True)
+        return Effort.of(work.points, work.points, 2 + work.reach / work.points, is_linear=True)
 
     def quick(self, model: Aggregate) -> bool:
         return False  # the transform has no end, so time is quadratic in the points

@@ -58,6 +58,9 @@ class RatioMethod(Method):
     needs: ClassVar[str] = ""
     """What `fits` asks of the polynomials, to end a sentence."""
 
+    is_quadratic: ClassVar[bool] = True
+    """Whether a step sums over all earlier points, however small the claims."""
+
     def fits(self, a: Sequence[Number], b: Sequence[Number]) -> bool:
         """Whether the recursion takes polynomials with these exact coefficients."""
         return True
@@ -86,7 +89,7 @@ class RatioMethod(Method):
     def effort(self, model: Any, work: Work) -> Effort:
         ratio = self._ratio(model)
         assert ratio is not None
-        return Effort.of(work.points, work.reach, 2 * len(ratio[0]))
+        return Effort.of(work.points, work.points if self.is_quadratic else work.reach, 2 * len(ratio[0]))
 
     def run(
         self, model: Collective, quantity: str, order: int, points: int, backend: Backend
@@ -106,6 +109,7 @@ class Hesselager(RatioMethod):
     """Hesselager (1994), Theorem 1. With claims of bounded size, the work is linear in the points."""
 
     name = "hesselager"
+    is_quadratic = False
 
     def solve(self, problem: Problem) -> list[Number]:
         model, backend = problem.model, problem.backend

@@ -75,6 +75,9 @@ class PseudoPoisson(Method):
     name = "hurlimann-pseudo"
     yields = ("stop-loss",)
 
+    def effort(self, model: Any, work: Work) -> Effort:
+        return Effort.of(work.points, work.points, 4)
+
     def obstacle(self, model: Aggregate, quantity: str) -> str | None:
         if quantity != "stop-loss":
             return "it gives only the stop-loss transform, from the pmf"

@@ -58,6 +58,7 @@ class Case1a(_Case):
     """Recursion (16)."""
 
     name = "pw-1a"
+    is_quadratic = False
     needs = " of degree at most 1, with B(0) = 0"
 
     def fits(self, a: Sequence[Exact], b: Sequence[Exact]) -> bool:

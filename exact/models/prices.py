@@ -72,9 +72,16 @@ def by_method(request: Request, method: Method, backend: Backend, points: int, c
         first, each = request.rational_bits
         words = 1 + (first + claims * (math.log2(claims + 1) + each) / 2 * bool(each)) / 64
         term = 2e-8 + 4e-9 * words if is_linear or method.name == "convolution" else 2e-6 + 2e-8 * words**1.7
-        seconds, size = terms * term + sums * (2e-6 + 1e-7 * words) + n * 1e-8 * words**1.6, 150 + 16 * words
+        seconds, size = (
+            terms * term
+            + sums * (2e-6 + 1e-7 * words)
+            + n * (1e-8 * words**1.6 if is_linear else 5e-9 * words**2),
+            150 + 16 * words,
+        )
+        if request.has_many_constants:
+            seconds *= 1 + claims if method.name == "convolution" else 1 + claims**2 / 40
     elif backend.digits is None:
-        seconds, size = (terms * 1e-9 + sums * 3e-7 if is_linear else terms * 3e-9 + sums * 4e-6), 100
+        seconds, size = (terms * 1e-9 + sums * 6e-7 if is_linear else terms * 3e-9 + sums * 4e-6), 100
     elif backend.name == "certified":
         if not method.stable(
             model, n
@@ -82,5 +89,5 @@ def by_method(request: Request, method: Method, backend: Backend, points: int, c
             rates, terms = Rates(rates.bits + n // 2, is_kernel=False), 2 * terms
         seconds, size = (terms * 2 + sums * 20) * rates.scalar, 200 + rates.bits / 8
     else:
-        seconds = (terms + 3 * sums) * (3e-6 + 5e-9 * (backend.digits / 19) ** 1.6)
+        seconds = (terms + 3 * sums) * (4.5e-6 + 5e-9 * (backend.digits / 19) ** 1.6)
     return Cost(request.runs * (seconds + _masses(request, rates, work.terms)), points * size / 1e9)

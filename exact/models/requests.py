@@ -13,7 +13,7 @@ from ..certified.recipes import Recipe, recipe
 from ..certified.sizes import log_survival
 from ..counts import Binomial
 from ..exceptions import InputError
-from ..scalars import Exact, is_symbolic
+from ..scalars import Constant, Exact, is_symbolic
 from ..settings import cached_property
 from ..severities import BaseSeverity, Severity
 from ..severities.ladder import Ladder
@@ -60,6 +60,17 @@ class Request:
         count, severity = self.model.count, self.model.severity
         mass = _bits(severity.mass(max(severity.least, 1)))
         return _bits(count.pgf(severity.mass(0))) if isinstance(count, Binomial) else 0, mass / 2 + 2
+
+    @cached_property
+    def has_many_constants(self) -> bool:
+        """Whether the count's terms have different irrational factors, so that an exact value is a long sum."""
+        if not isinstance(self.model, Collective):
+            return False
+        count = self.model.count
+        if count.ratio() or count.late_sundt() or count.greatest is not None:
+            return False
+        first, second = (count.pmf(count.least + n) for n in (1, 2))
+        return bool(first != 0 and isinstance(second / first, Constant))
 
     @cached_property
     def _indices(self) -> list[int] | None:

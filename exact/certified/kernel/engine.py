@@ -8,6 +8,7 @@ import numpy as np
 
 from ...backends.balls import Ball, Balls
 from ...progress import report
+from ...recursions.operators import binomial_moments
 from ...scalars import Exact
 from ...severities import BaseSeverity, Severity
 from ...severities.discretised import Discretised
@@ -94,13 +95,14 @@ class KernelEngine(Engine):
         return [result.checked() for result in results]
 
     def complement(self, f: Any, moments: Sequence[Ball]) -> Series | None:
-        """1 − F(s), or given the mean, Λ²f(s) = (mean + Σ_{i ≤ s} F(i)) − (s + 1)."""
-        cdf = f.summed()
-        if not moments:
-            return Scaled.of([1])[np.zeros(len(f), np.int64)].minus(cdf)  # type: ignore[no-any-return]
-        if len(moments) > 1:
-            return None
-        return Scaled.of(moments).plus(cdf).summed().minus(Scaled.indices(len(f) + 1)[1:])
+        """Λ^j f = Λ^j f(−1) − ΓΛ^(j−1) f. The terms of each sign are summed apart, and subtracted once."""
+        everywhere = np.zeros(len(f), np.int64)
+        wholes = [Scaled.of([whole])[everywhere] for whole in binomial_moments(moments, self.balls)]
+        added, taken = wholes[0], f.summed()
+        for whole in wholes[1:]:
+            added, taken = whole.plus(taken.summed()), added.summed()
+        difference: Series | None = added.minus(taken)
+        return difference
 
     def is_sharp(self, series: Any) -> bool:
         return bool(series.radius <= 2.0**-self.wanted and series.within(bound.MAX_EXPONENT))

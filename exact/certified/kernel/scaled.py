@@ -77,11 +77,6 @@ class Scaled(Series):
         return cls._normal(np.array(his), np.array(los), np.array(exponents, np.int64), bound.INPUT)
 
     @classmethod
-    def indices(cls, length: int) -> "Scaled":
-        """0, 1, 2, ..., exactly."""
-        return cls._normal(np.arange(float(length)), np.zeros(length), np.zeros(length, np.int64), 0)
-
-    @classmethod
     def _normal(cls, hi: Any, lo: Any, exponent: Any, error: int) -> "Scaled":
         hi, shift = np.frexp(hi)
         return cls(np.stack([hi, np.ldexp(lo, -shift)]), np.where(hi, exponent + shift, ZERO_EXPONENT), error)

@@ -131,6 +131,13 @@ def test_a_tail_of_the_third_order_with_large_claims(digits):
 
 
 @both_engines
+def test_a_tail_of_the_fourth_order_as_a_complement(digits):
+    """For a geometric law on 0, 1, 2, ..., each order multiplies the tail by its mean."""
+    model = Compound(tt.Geometric(F(1, 100)), Severity({1: 1}))
+    assert_holds(model, "tail", [real(F(99, 100)) ** (s + 1) * 99**3 for s in range(50)], digits, order=4)
+
+
+@both_engines
 def test_a_light_unbounded_tail(digits):
     """The true tail is summed term by term, since it ends near 1e-1,700,000."""
     edges = [arb(1), *((-(((arb(j) + 0.5) / 10) ** 5)).exp() for j in range(520))]
