@@ -178,11 +178,11 @@ class Consequences:
         return None
 
     def _is_formula(self, source: Source) -> bool:
-        """Whether a statement gives the terms of a sequence by a quotient with powers, and not by its other terms."""
-        left, right = source.statement.relation.args
-        ops = {node.op for node in right.walk()}
-        given_ = left.op == "at" and left.args[0].free.isdisjoint(right.free)
-        return bool(self.effort and given_ and "/" in ops and ops & {"power", "coeff", "^", "binomial"})
+        """Whether a statement gives terms by a quotient with powers, which inversion may sum as it stands."""
+        ops = {node.op for node in source.statement.relation.walk()}
+        return bool(
+            self.effort and "/" in ops and "sum" not in ops and ops & {"power", "coeff", "^", "binomial"}
+        )
 
     def _round(self, done: int) -> None:
         atoms = tuple(self.pool)

@@ -182,7 +182,8 @@ class Case:
         ]
         for term, op in (*relations, relation):
             if span and depends(term, span.variable):
-                facts = _with_terms(facts, span, facts.over(span.low, span.high).substitute(term), op)
+                over = facts.over(span.low, span.high)
+                facts = _with_terms(facts, span, _core(over, over.substitute(term), op), op)
             elif not span or span.high is None:
                 facts = _with_relation(facts, facts.substitute(term), op)
         return facts
@@ -199,6 +200,7 @@ class Case:
             names = {**lowering.names, span.name: index}
             lowering = replace(lowering, facts=lowering.facts.over(low, high), names=names)
         term, op = lowering.relation(statement.relation)
+        term = _core(lowering.facts, term, op)
         subjects = [part for part in term.atoms if coordinates(part) and not part.series]
         if len(subjects) != 1 or term.series:
             return facts
@@ -237,6 +239,15 @@ def _is_informative(statement: Statement) -> bool:
     nodes, indices = list(statement.relation.walk()), {span.name for span in statement.ranges}
     plain = not any(node.op == "sum" for node in nodes) and sum(node.op == "at" for node in nodes) <= 1
     return not indices or plain or any(node.op == "/" and node.args[1].free - indices for node in nodes)
+
+
+def _core(facts: Facts, term: Term, op: str) -> Term:
+    """A term without those divisors, free of sequences, that do not bear on how it compares with zero."""
+    for factor, count in factors(term.denominator)[1] if not term.series else ():
+        if all(part.name for part in factor.atoms):
+            sides = (side for side in (factor, -factor) if op in ("=", "!=") or facts.proves(side, ">"))
+            term *= next(sides, ONE) ** count
+    return term
 
 
 def _with_relation(facts: Facts, term: Term, op: str) -> Facts:

@@ -20,6 +20,7 @@ from .calculus.composition import compose, tail, tail_at
 from .calculus.derivatives import derivative, derive
 from .calculus.functions import binomial, divide, exp, floor, indicator, log, power, reciprocal, step
 from .calculus.products import multiplied
+from .calculus.ranges import aligned
 from .calculus.sums import MAX_WRITTEN_OUT, generating, summed
 
 _ARITHMETIC: Mapping[str, Callable[..., Term]] = {
@@ -194,6 +195,8 @@ class Lowering:
                 terms = (replace(self, names=names, literal=False).lower(term) for names in each)
                 return (total if node.op == "sum" else product)(terms)
         body = self._over(name.name, low, high).lower(term)
+        if high is not None:
+            body, low, high = aligned(facts, body, low, high)
         return (
             multiplied(facts, body, low, high)
             if node.op == "product" and high

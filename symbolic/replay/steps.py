@@ -20,6 +20,7 @@ from .calculus.composition import in_the_limit
 from .calculus.derivatives import derive
 from .calculus.functions import power, reciprocal
 from .calculus.laws import LAWS
+from .calculus.ranges import aligned
 from .calculus.sums import generating, summed
 from .cases import Case, granting, is_domain, limits, resting_on
 from .fields import Step
@@ -91,6 +92,9 @@ def _instance(
         return facts.substitute(term.numerator if op == "=" else term), op
     ensure(op != "!=" and not term.series, "only an equation or an inequality between numbers can be summed")
     n, low, high = inside.spans[-1]
+    if op == "=" and len(names) == 1 and inside.conditions == facts.conditions:
+        term, low, high = aligned(facts, term, low, high)
+        inside = facts.over(low, high)
     if op != "=":  # of a series, >= says that no coefficient is negative
         op = ">="
     elif step.flag("factorial"):

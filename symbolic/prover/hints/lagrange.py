@@ -49,7 +49,7 @@ def _shifts(facts: Facts, term: Term) -> list[Term]:
     """The shifts that take a factorial in a term to n!, with the divisors that it may absorb."""
     n = facts.fresh
     own = [k for a in term.atoms if a.op == "reciprocal" and (k := (n - a.args[0]).literal) is not None]
-    return [lifted(k + by) for k in own[:1] for by in (0, 1, -1, -2)]
+    return [lifted(k + by) for k in own[:1] for by in (0, 1, 2, -1, -2)]
 
 
 def _abel(facts: Facts, term: Term) -> Iterator[_Form]:

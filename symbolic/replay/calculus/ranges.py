@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from ..algebra.facts import Facts
 from ..algebra.limits import ensure
-from ..algebra.terms import Term, Z, lifted, line, product, split, total
+from ..algebra.terms import ONE, ZERO, Term, Z, lifted, line, product, split, total
 from .derivatives import opened
 from .functions import step
 from .operands import atom_of
@@ -34,6 +36,29 @@ def reindexed(facts: Facts, term: Term, slope: Term, shift: Term, low: Term, hig
         ensure(forward or facts.proves(start - stop, ">="), "it is not known which range is the longer")
         (right if forward else left).append(over(start, stop - 1) if forward else over(stop, start - 1))
     return join(left) - join(right)
+
+
+def aligned(facts: Facts, term: Term, low: Term, high: Term | None) -> tuple[Term, Term, Term | None]:
+    """A term and its range, reversed or shifted by a whole number if its sequences are then taken at the index."""
+    n = facts.fresh
+    lines = [ends for place in _places(term) if (ends := line(place, n)) and ends[0] != 0]
+    if not lines or (ONE, ZERO) in lines:
+        return term, low, high
+    shifts = {offset for slope, offset in lines if slope == 1}
+    if len(shifts) == 1 and (by := next(iter(shifts))).literal:
+        low, high = low + by, high and high + by
+        return facts.over(low, high).substitute(term, {n: n - by}), low, high
+    if high and (-ONE, low + high) in lines and all(offset.free for offset in shifts):
+        return facts.over(low, high).substitute(term, {n: low + high - n}), low, high
+    return term, low, high
+
+
+def _places(term: Term) -> Iterator[Term]:
+    """The integers at which a term takes sequences, at any depth."""
+    for part in term.atoms:
+        yield from part.args[1:] if part.op in ("at", "member") else ()
+        for argument in part.args:
+            yield from _places(argument)
 
 
 def interchange(facts: Facts, term: Term, position: Term) -> Term:
