@@ -111,7 +111,10 @@ def parsed(text):
 
 
 class Instance:
-    """Values for the symbols of a claim. A sequence is a formula in x, or a tuple of terms before zeros."""
+    """Values for the symbols of a claim. A sequence is a formula in x, or a tuple of terms before zeros.
+
+    A formula in i and x is a family.
+    """
 
     def __init__(self, values, definitions, horizon):
         self.horizon, self.rounded = horizon, False
@@ -119,6 +122,8 @@ class Instance:
         for name, value in values.items():
             if isinstance(value, tuple):
                 self.names[name] = Terms(lambda n, terms=value: terms[n] if n < len(terms) else 0)
+            elif isinstance(value, str) and re.search(r"\bi\b", value):
+                self.names[name] = self._family(parsed(value))
             else:
                 self.names[name] = (
                     self._sequence(parsed(value), "x", {}) if isinstance(value, str) else Fraction(value)
@@ -198,6 +203,10 @@ class Instance:
 
     def _sequence(self, body, index, local):
         return Terms(lambda n: self.value(body, local | {index: Fraction(n)}))
+
+    def _family(self, body):
+        member = cache(lambda i: self._sequence(body, "x", {"i": i}))
+        return lambda i, *index: member(i)(*index) if index else member(i)
 
     def value(self, node, local):
         match node:

@@ -1,6 +1,6 @@
 """The families of false claims. Each is a list of patterns, which fill in a `Draft`."""
 
-from . import algebra, infinite, ranges
+from . import algebra, infinite, lengths, ranges
 
 FAMILIES = {
     "totals": [
@@ -53,4 +53,5 @@ FAMILIES = {
         algebra.negative_weight,
         algebra.dip,
     ],
+    **lengths.FAMILIES,
 }

@@ -15,7 +15,7 @@ from truetail.proofs import catalogue
 from truetail.symbolic import Claim, read_claim
 from truetail.symbolic.deadline import Deadline
 from truetail.symbolic.prover.proving import prove
-from truetail.symbolic.replay import certificate_text, replay
+from truetail.symbolic.replay import certificate_text, equalities, replay
 from truetail.symbolic.replay.steps import INFERENCES
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -25,6 +25,11 @@ CLAIMS = {
     **{name: catalogue(name)[0].claim(corrected=True) for name in ("dws.thm1", "dws.thm6", "hu.lem2.1")},
     "ab1": read_claim(EXAMPLES / "ab1.toml"),
     **{name: THEOREMS[name] for name in ("uniqueness", "positive by induction", "implicit equation")},
+    "abel": read_claim(Path(__file__).parents[1] / "literature" / "abel.toml"),
+    **{
+        name: read_claim(Path(__file__).parents[1] / "methods" / f"{name}.toml")
+        for name in ("triangle-interchange", "rothe-hagen")
+    },
     "values": Claim.parse("f(t) = 2^t*f(0)", assume=[DOUBLING, "t <= 2"], sequences="f", integers="t"),
     "coefficients": Claim.parse("f(2) = 4*f(0)", assume="(1 - 2*z)*gf(f) = f(0)", sequences="f"),
     "products": Claim.parse("a*c >= b*c", assume=["a - b = d", "d >= 0", "c >= 0"], constants="a b c d"),
@@ -36,6 +41,8 @@ CLAIMS = {
         "indicator(f(s) < 0) = 0 for s >= 1", assume="f(s) = f(s-1)^2 for s >= 1", sequences="f"
     ),
 }
+#: The terms of a law that give the same true equation when 1 is added: a later start, or a Ψ that is differentiated.
+IDLE = {"inversion": (2, 4), "diagonal": (4,), "inverse power": (5,)}
 
 
 @cache
@@ -72,12 +79,11 @@ def spoilings(step):
         ):
             yield step | {key: f"1 + {value}"}
         elif key in ("cofactors", "terms"):
-            yield from (
-                step | {key: [*value[:i], f"1 + {value[i]}", *value[i + 1 :]]} for i in range(len(value))
-            )
+            places = (i for i in range(len(value)) if i not in IDLE.get(step.get("name"), ()))
+            yield from (step | {key: [*value[:i], f"1 + {value[i]}", *value[i + 1 :]]} for i in places)
         elif key == "at":
             yield step | {key: {name: f"1 + {term}" for name, term in value.items()}}
-        elif key in ("number", "from"):
+        elif key in ("number", "from", "argument"):
             yield step | {key: value + 1}
         elif key == "uses":
             yield step | {key: value[1:]}
@@ -123,7 +129,7 @@ def test_those_certificates_have_every_kind_of_step():
         "values",
         "put",
     }
-    assert rules >= {*INFERENCES, *others}
+    assert rules >= {*INFERENCES, *equalities.INFERENCES, *others}
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,81 @@
+"""Families, symbolic lengths, inversion and lemmas: what is proved, and where each rule has to stop."""
+
+from pathlib import Path
+
+import pytest
+from prover_alone import GAVE_UP, OUT_OF_TIME, attempt
+
+from truetail.symbolic import Claim, read_claim
+from truetail.symbolic.deadline import Deadline
+from truetail.symbolic.prover.proving import prove
+from truetail.symbolic.replay import replay
+
+#: True claims that the prover does not reach.
+UNPROVED = {"stirling-powers"}
+FILES = [
+    path
+    for path in sorted((Path(__file__).parents[1] / "methods").glob("*.toml"))
+    if path.stem not in UNPROVED
+]
+BOREL = "sum(exp(-mu*n)*(mu*n)^(n-1)/factorial(n), n, 1, inf)"
+
+
+def proof_of(claim, **keys):
+    return prove(Claim.parse(claim, **keys), Deadline.after(60))
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
+def test_a_true_claim_is_proved(path):
+    assert prove(read_claim(path), Deadline.after(60)).trusted == ()
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        # Past mu = 1 the branching process may not die out, and the Borel probabilities add up to less than 1.
+        {"claim": f"{BOREL} = 1", "assume": "mu > 1", "constants": "mu"},
+        {"claim": f"{BOREL} = 1", "assume": "mu > 0", "constants": "mu"},
+        # T = z exp(T) has the radius 1/e, so this sum diverges.
+        {"claim": "sum(n^(n-1)/factorial(n)/2^n, n, 1, inf) >= 0"},
+        {"claim": "sum(lam^j/factorial(j)^nu, j, 0, inf) > 0", "assume": "lam > 0", "constants": "lam nu"},
+        # 0^nu is 0, and not 1; and an assumption with x^nu does not make x positive.
+        {"claim": "x^nu > 0 for x >= 0", "assume": "nu > 0", "constants": "nu"},
+        {"claim": "x > 0", "assume": "x^nu = y", "constants": "x y nu"},
+        # A real sequence is none of integers.
+        {"claim": "floor(n(1)) = n(1)", "assume": "n(i) >= 0 for i >= 0", "sequences": "n"},
+        # A member is zero only where its last argument is negative.
+        {"claim": "h(-1, 0) = 0", "sequences": "h"},
+    ],
+    ids=lambda keys: keys["claim"],
+)
+def test_a_rule_stops_at_its_side_condition(keys):
+    assert attempt(keys, 2).outcome in (GAVE_UP, OUT_OF_TIME)
+
+
+@pytest.mark.parametrize(
+    ("claim", "keys"),
+    [
+        ("floor(n(1)) = n(1) and n(2) >= 0 and m(1, 2) >= 0", {"integer_sequences": "n m"}),
+        ("h(0, -1) = 0", {"sequences": "h"}),
+        ("sum(x^nu, x, 0, 1) = 1", {"assume": "nu > 0", "constants": "nu"}),
+        ("sum(x^3, x, 1, n) = sum(x, x, 1, n)^2", {"integers": "n"}),
+    ],
+)
+def test_what_the_language_says_needs_no_condition(claim, keys):
+    assert proof_of(claim, **keys).conditions == ()
+
+
+def test_a_sum_over_the_members_asks_each_to_converge():
+    claim = "total(seq(sum(h(i, x), i, 1, m), x)) = sum(total(h(i)), i, 1, m)"
+    conditions = proof_of(claim, sequences="h", integers="m").conditions
+    assert conditions == ("the total of each member of h converges absolutely",)
+
+
+def test_a_goal_serves_only_the_goals_after_it():
+    goals = ["f(n) = n^2 for n >= 0", "f(2*n) = 4*f(n) for n >= 0"]
+    proof = proof_of(goals, assume=["f(0) = 0", "f(n) = f(n-1) + 2*n - 1 for n >= 1"], sequences="f")
+    first, second = proof.certificate["proofs"]
+    assert second["lemmas"] == 1
+    claim = proof.certificate["claim"]
+    for texts, proofs in ((goals[::-1], [second, first]), (goals, [first, second | {"lemmas": 0}])):
+        assert not replay(proof.certificate | {"claim": claim | {"claim": texts}, "proofs": proofs}).accepted
