@@ -66,6 +66,8 @@ def _narrowed(facts: Facts, core: Term, low: Term, high: Term | None) -> tuple[T
             continue
         if slope == 1 and part.op == "step":
             low = -rest if facts.proves(-rest - low, ">=") or _vanishes(facts, core, -rest, low - 1) else low
+        elif part.op == "reciprocal" and (slope, rest, high) == (ONE, ZERO, None) and low.free:
+            low = ZERO if facts.proves(-low, ">=") else low
         elif slope == 1 and part.op == "at" and high and not depends(part.args[0], facts.fresh):
             first = (valuation(facts, facts.substitute(part.args[0])) or low + rest) - rest
             low = first if (high - first).literal is not None and facts.proves(first - low, ">=") else low

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from prover_alone import GAVE_UP, OUT_OF_TIME, attempt
 
-from truetail.symbolic import Claim, read_claim
+from truetail.symbolic import Claim, check, read_claim
 from truetail.symbolic.deadline import Deadline
 from truetail.symbolic.prover.proving import prove
 from truetail.symbolic.replay import replay
@@ -22,6 +22,26 @@ BOREL = "sum(exp(-mu*n)*(mu*n)^(n-1)/factorial(n), n, 1, inf)"
 
 def proof_of(claim, **keys):
     return prove(Claim.parse(claim, **keys), Deadline.after(60))
+
+
+#: The claims from the literature that have no test beside their own method.
+LITERATURE = [
+    *("abel", "beta-binomial-mean", "borel-tanner", "buzen", "compound-borel", "conway-maxwell"),
+    *(
+        "de-pril-individual",
+        "discrete-ruin",
+        "generalized-poisson-shift",
+        "hesselager-2.12",
+        "hesselager-3.4",
+    ),
+    *("lagrange-inversion", "neyman-a", "poisson-inverse-gaussian", "sundt-order-k", "weighted-convolution"),
+]
+
+
+@pytest.mark.parametrize("name", LITERATURE)
+def test_a_claim_from_the_literature_is_proved_as_it_stands(name):
+    result = check(Path(__file__).parents[1] / "literature" / f"{name}.toml", timeout=120)
+    assert (result.verdict, result.replayed) == ("proved", True)
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
@@ -56,6 +76,10 @@ def test_a_rule_stops_at_its_side_condition(keys):
     ("claim", "keys"),
     [
         ("floor(n(1)) = n(1) and n(2) >= 0 and m(1, 2) >= 0", {"integer_sequences": "n m"}),
+        (
+            "sum(a^(n - 2*k)/factorial(n - 2*k)/factorial(k), k, 0, floor(n/2)) = coeff(exp(a*z + z^2), n) for n >= 0",
+            {"constants": "a"},
+        ),
         ("h(0, -1) = 0", {"sequences": "h"}),
         ("sum(x^nu, x, 0, 1) = 1", {"assume": "nu > 0", "constants": "nu"}),
         ("sum(x^3, x, 1, n) = sum(x, x, 1, n)^2", {"integers": "n"}),
