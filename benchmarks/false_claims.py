@@ -16,6 +16,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from false_claims import FalseClaim, false_claims
 from false_families import FAMILIES
+from false_families.draft import Witness
+from false_families.transforms import TWINS
 from prover_alone import CRASHED, OUT_OF_TIME, OUTCOMES, PROVED, Attempt, attempt
 from witnesses import objection
 
@@ -29,7 +31,7 @@ SLACK = 20
 def try_prover(claims: list[FalseClaim], options: argparse.Namespace) -> int:
     calls = [partial(attempt, c.twin if options.twins else c.keys, options.seconds) for c in claims]
     failures = (CRASHED,) if options.twins else (CRASHED, PROVED)
-    rows: dict[str, Counter[str]] = {name: Counter() for name in (*options.only, "all")}
+    rows: dict[str, Counter[str]] = {name: Counter() for name in (*(c.family for c in claims), "all")}
     try:
         with closing(as_finished(calls, options.workers, options.seconds + SLACK)) as finished:
             for position, result in finished:
@@ -72,11 +74,17 @@ def main() -> int:
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--twins", action="store_true", help="give the prover the true twins instead")
     instead.add_argument("--witnesses", action="store_true", help="check the witnesses instead")
+    parser.add_argument("--transforms", action="store_true", help="take the claims on functions and tables")
     options = parser.parse_args()
+    if options.transforms and options.witnesses:
+        parser.error("the claims of --transforms have no witnesses")
     if not (options.count >= 1 and options.workers >= 1 and options.seconds > 0):
         parser.error("the count, --workers and --seconds must be above 0")
 
-    claims = list(islice(false_claims(options.seed, options.only), options.count))
+    listed = (FalseClaim("transforms", why, keys, Witness({}, {}), twin) for keys, twin, why in TWINS)
+    claims = list(
+        islice(listed if options.transforms else false_claims(options.seed, options.only), options.count)
+    )
     return check_witnesses(claims, options.workers) if options.witnesses else try_prover(claims, options)
 
 

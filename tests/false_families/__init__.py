@@ -1,6 +1,6 @@
 """The families of false claims. Each is a list of patterns, which fill in a `Draft`."""
 
-from . import algebra, infinite, lengths, ranges
+from . import algebra, infinite, lengths, orders, ranges, telescoping
 
 FAMILIES = {
     "totals": [
@@ -54,4 +54,6 @@ FAMILIES = {
         algebra.dip,
     ],
     **lengths.FAMILIES,
+    **telescoping.FAMILIES,
+    **orders.FAMILIES,
 }

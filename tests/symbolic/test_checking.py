@@ -100,6 +100,11 @@ def test_the_first_line_of_each_file_gives_its_verdict(path):
     result = check(path, timeout=200)
     if path.stem == "false-hidden-condition":
         assert (result.verdict, result.conditions) == ("proved", ("c - a > 1",))
+    elif (
+        path.stem == "true-distribution-function"
+    ):  # the assumptions imply the condition, as no term is negative
+        condition = "the total of the coefficients of (1 - z)*gf(F) converges absolutely"
+        assert (result.verdict, result.conditions) == ("proved", (condition,))
     elif path.stem.startswith("false"):
         assert result.verdict == "refuted"
         with pytest.raises(Stuck):
