@@ -193,7 +193,7 @@ class Scope:
         if (name, position) in self.reals:
             if last and argument.kind is INTEGER and argument.op != "number":
                 reason = (
-                    f"{name!r} is taken at a real number elsewhere, so it is no sequence; define it twice"
+                    f"{name!r} is taken at a real number elsewhere, so it is no sequence; write n/1 for n"
                 )
                 raise ClaimError(reason, argument.offset)
             return expect(argument, REAL)

@@ -30,6 +30,7 @@ _LAWS = {
     "last factor": "By splitting off the last factor",
     "interchange": "By a change in the order of summation",
     "collected": "By collecting the sums",
+    "gauss": "By Gauss's hypergeometric theorem",
     "shifted": "By a change of index",
     "implicit": "By the definition of the series",
     **dict.fromkeys(("diagonal", "inversion", "inverse power"), "By Lagrange inversion"),

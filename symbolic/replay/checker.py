@@ -47,16 +47,13 @@ class Checker:
 
     def goal(self, case: Case, steps: Sequence[object], place: str) -> tuple[Condition, ...]:
         """The conditions on which a whole goal rests."""
-        conditions = self._case(case, steps, place)
         if case.induction is None:
-            return conditions
+            return self._case(case, steps, place)
         with _naming(place):
-            symbols = {**case.declared, **case.indices}
-            ensure(
-                case.induction in symbols and symbols[case.induction].integer,
-                "the induction is on no integer",
-            )
-            return tuple(throughout(conditions, [symbols[case.induction], *case.indices.values()]))
+            symbol = {**case.declared, **case.indices}.get(case.induction)
+            if symbol is None or not symbol.integer:
+                raise Unjustified("the induction is on no integer")
+            return tuple(throughout(self._case(case, steps, place), [symbol, *case.indices.values()]))
 
     def _case(self, case: Case, steps: Sequence[object], place: str) -> tuple[Condition, ...]:
         with _naming(f"{place}, step 1"):

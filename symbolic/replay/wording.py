@@ -46,7 +46,6 @@ class Wording:
     """Writes the terms of one claim."""
 
     def __init__(self, claim: Claim) -> None:
-        self.families = claim.families
         self.taken = {node.name for node in claim.nodes()} | {
             *claim.sequences,
             *claim.integers,
@@ -161,21 +160,22 @@ class Wording:
             if not any(_implies(facts, old, new) for old in kept):
                 kept = [*(old for old in kept if not _implies(facts, new, old)), new]
         words = (self._comparison(c) if isinstance(c, Comparison) else self._convergence(c) for c in kept)
-        return list(dict.fromkeys(words))
+        return list(dict.fromkeys(text + self._ranges(c) for text, c in zip(words, kept, strict=True)))
 
-    def _comparison(self, condition: Comparison) -> str:
-        plain = formula(self.relation(condition.term, condition.op))
-        ranges = (
+    def _ranges(self, condition: Condition) -> str:
+        return "".join(
             f", for {self.text(index)} from {self.text(low)}" + (f" to {self.text(high)}" if high else " on")
             for index, low, high in condition.ranges
         )
-        return (f"{condition.words} {condition.op} 0" if condition.words else plain) + "".join(ranges)
+
+    def _comparison(self, condition: Comparison) -> str:
+        plain = formula(self.relation(condition.term, condition.op))
+        return f"{condition.words} {condition.op} 0" if condition.words else plain
 
     def _convergence(self, need: Convergence) -> str:
         part = need.base.atoms[0]
         subject = formula(self.sequence(gf(need.base)))
         subject = f"the coefficients of {formula(self.atom(part))}" if part.op == "whole" else subject
-        subject = f"each member of {subject}" if subject in self.families else subject
         order = None if need.order is None else self.text(need.order)
         if need.point == ONE and not need.majorant:
             moments = {"0": "the total", "1": "the mean", None: "every moment"}

@@ -22,6 +22,7 @@ from ...replay.algebra.terms import (
     factors,
     gf,
     lifted,
+    line,
     renamed,
 )
 from ...replay.algebra.terms import product as product_of
@@ -41,6 +42,9 @@ def laws_for(facts: Facts, pool: Sequence[Atom], wanted: Sequence[Atom], effort:
     """Laws for the ``pool`` of atoms, of which the ``wanted`` are the goal's."""
     for base in dict.fromkeys(part.args[0] for part in pool if part.op == "series"):
         yield from _of_base(facts, base)
+    for part in wanted if effort else ():
+        if part.op == "series" and part.args[2] == 1 and part.args[0].atoms[0].op == "terms":
+            yield from _at_one(facts, part.args[0])
     for part in pool:
         if name := _of_atom(facts, part, bool(effort and part in wanted)):
             yield name, (lifted(part),), False
@@ -87,6 +91,22 @@ def _of_base(facts: Facts, base: Term) -> list[Law]:
                 )
                 return [*found, *((name, (series, start), True) for name in names)]
     return found
+
+
+@remembered
+def _at_one(facts: Facts, base: Term) -> list[Law]:
+    """Gauss's sum, if the ratio of a base's terms has two linear factors above, and n + 1 and another below."""
+    n = facts.fresh
+    with suppress(Unjustified, Wanted):
+        top, below = ratio(facts, base.atoms[0], 0)
+        sides = [
+            [line(f, n) for f, k in factors(side)[1] for _ in range(k) if depends(f, n)]
+            for side in (top, below)
+        ]
+        upper, lower = ([ends[1] / ends[0] for ends in side if ends] for side in sides)
+        if len(upper) == len(lower) == 2 and ONE in lower:
+            return [("gauss", (gf(base), *upper, lower[0] + lower[1] - 1), False)]
+    return []
 
 
 def _is_hypergeometric(facts: Facts, base: Atom) -> bool:

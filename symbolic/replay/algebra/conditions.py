@@ -23,6 +23,8 @@ class Convergence(NamedTuple):
     order: Term | None
     point: Term
     majorant: tuple[Term, Term] | None = None
+    #: For the members of a family under sums: the index, first value and last value of each.
+    ranges: tuple[tuple[Term, Term, Term | None], ...] = ()
 
 
 class Comparison(NamedTuple):
@@ -45,10 +47,12 @@ Condition: TypeAlias = Convergence | Comparison
 
 def mentions(condition: Condition, symbols: Iterable[Term]) -> bool:
     """Whether a condition depends on one of some symbols."""
-    if isinstance(condition, Convergence):
-        terms = [*condition[:3], *(condition.majorant or ())]
-    else:
-        terms = [condition.term, *(limit for span in condition.ranges for limit in span)]
+    own = (
+        [condition.term]
+        if isinstance(condition, Comparison)
+        else [*condition[:3], *(condition.majorant or ())]
+    )
+    terms = [*own, *(limit for span in condition.ranges for limit in span)]
     return any(symbol.atom in term.free for symbol in symbols for term in terms if term is not None)
 
 

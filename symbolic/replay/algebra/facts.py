@@ -278,6 +278,9 @@ class Facts(ABC):
             case "floor":
                 yield from ((x - v, ">="), (v + 1 - x, ">"))
                 yield from [(v, ">=")] * holds(x, ">=") + [(-v, ">=")] * holds(1 - x, ">")
+            case "sum" if not part.series and holds(y - part.args[2], ">="):
+                inside, body = self._opened(part)
+                yield from [(v, ">")] * (inside.signs(body, depth) == {1})
             case "product":
                 inside, body = self._opened(part)
                 signs = inside.signs(body, depth)
@@ -337,7 +340,7 @@ class Facts(ABC):
 
     def _below_total(self, series: Term, index: Term, term: Term) -> Iterator[Relation]:
         """With no negative term, a sequence has no negative tail or stop-loss, and no term above its total."""
-        summed = (c for c in self.conditions if isinstance(c, Convergence) and c.point == 1)
+        summed = (c for c in self.conditions if isinstance(c, Convergence) and c.point == 1 and not c.ranges)
         orders = [
             *self.moments.items(),
             *((c.base, 1 if c.order is None else c.order.literal) for c in summed),

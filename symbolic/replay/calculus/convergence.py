@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ..algebra.conditions import Comparison, Convergence, Doubt, Wanted
-from ..algebra.facts import Facts, has_local, negated
+from ..algebra.facts import Facts, Span, has_local, negated
 from ..algebra.limits import Unjustified, ensure
 from ..algebra.terms import (
     DECLARED,
@@ -22,6 +22,7 @@ from ..algebra.terms import (
     renamed,
     split,
 )
+from ..algebra.universals import Universal
 from .degrees import last_index
 from .functions import exp
 from .growth import LATE, growth, is_inside
@@ -33,8 +34,6 @@ def require(
     """Return if the sum of n^order |base(n) point^n| is shown to be finite. Otherwise raise Wanted or Unjustified."""
     if (point == 0 and not majorant) or last_index(facts, base) is not None:
         return None
-    if has_local(base) and base.atoms[0].op == "member":  # it is asked of the whole family
-        base = base.atoms[0].args[0]
     part, need = base.atoms[0], Convergence(base, None if has_local(order) else order, point, majorant)
     if part.op == "tails" and not majorant and facts.proves(1 - point**2, ">="):
         return converges(facts, part.args[0], None if order is None else order + part.args[1], ONE)
@@ -53,9 +52,29 @@ def require(
     if part.op == "whole" and not majorant:
         with suppress(Unjustified, Wanted):
             return facts.require_parts(part.args[0], point, True)
-    ensure(not has_local(base, point, *(majorant or ())), "convergence that depends on the index of a sum")
+    ranges = _ranges_of(facts, base) if part.op == "member" else ()
+    fixed = (point, *(majorant or ()), *[base] * (not ranges))
+    ensure(not has_local(*fixed), "convergence that depends on the index of a sum")
     plain = (other._replace(majorant=None) for other in known + assumed)
-    raise Wanted(need, any(covers(facts, other, need._replace(majorant=None)) for other in plain))
+    written = any(covers(facts, other, need._replace(majorant=None)) for other in plain)
+    raise Wanted(need._replace(ranges=ranges), written)
+
+
+def _ranges_of(facts: Facts, member: Term) -> tuple[Span, ...]:
+    """The spans of the indices in a member of a family, and of those in their limits."""
+    used, found = set(member.free), []
+    for span in reversed(facts.spans):
+        if span.variable.atom in used:
+            found.append(span)
+            used |= span.low.free | (span.high or ZERO).free
+    return tuple(reversed(found))
+
+
+def _is_among(facts: Facts, known: Convergence, base: Term) -> bool:
+    """Whether a base is one of the members of a family that a condition is about."""
+    gaps = [gap for i, low, high in known.ranges for gap in (i - low, (high or i) - i)]
+    each = Universal.of(gf(known.base).atoms[0], [span[0] for span in known.ranges], gaps, ZERO, "=")
+    return each.about(gf(base).atoms[0], facts.proves) is not None
 
 
 def converges(facts: Facts, series: Term, order: Term | None, point: Term) -> None:
@@ -68,8 +87,9 @@ def converges(facts: Facts, series: Term, order: Term | None, point: Term) -> No
 
 def covers(facts: Facts, known: Convergence, need: Convergence) -> bool:
     """Whether one convergence implies another."""
-    family = need.base.atoms[0].args[0] if need.base.atoms[0].op == "member" else None
-    if known.base not in (need.base, family) or need.majorant not in (None, known.majorant):
+    plain = known.ranges == need.ranges and known.base == need.base
+    same = _is_among(facts, known, need.base) if known.ranges and not need.ranges else plain
+    if not same or need.majorant not in (None, known.majorant):
         return False
     gap = known.point**2 - need.point**2
     enough = known.order is None or (need.order is not None and facts.proves(known.order - need.order, ">="))

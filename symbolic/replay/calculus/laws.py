@@ -53,6 +53,16 @@ def hypergeometric(facts: Facts, series: Term, start: Term) -> Term:
     return after - Z * weighted(facts, top, later(facts, series, first))
 
 
+def gauss(facts: Facts, series: Term, a: Term, b: Term, c: Term) -> Term:
+    """Terms with the ratio (n + a)(n + b)/((n + c)(n + 1)) add up to the first times Γ(c)Γ(c-a-b)/(Γ(c-a)Γ(c-b))."""
+    n, (top, below) = facts.fresh, ratio(facts, base_of(series, "terms"), 0)
+    ensure(top * (n + c) * (n + 1) == below * (n + a) * (n + b), "the terms have another ratio")
+    ensure(facts.over(ZERO, None).proves(below, "!="), "the ratio may have a pole")
+    ensure(facts.proves(c, ">") and facts.proves(c - a - b, ">"), "the sum may diverge")
+    upper, lower = (product(reciprocal(facts, x - 1) for x in xs) for xs in ((c - a, c - b), (c, c - a - b)))
+    return compose(facts, series, ONE) * lower - at(facts, series, ZERO) * upper
+
+
 def shifted(facts: Facts, series: Term, start: Term) -> Term:
     """Terms counted from ``start``, where they may take a simpler form."""
     body, index = base_of(series, "terms").args
@@ -183,6 +193,7 @@ LAWS: Mapping[str, Callable[..., Term]] = {
         interchange,
         collected,
         shifted,
+        gauss,
         implicit,
         diagonal,
         inversion,

@@ -1,5 +1,6 @@
 """Families, symbolic lengths, inversion and lemmas: what is proved, and where each rule has to stop."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,10 @@ FILES = [
     if path.stem not in UNPROVED
 ]
 BOREL = "sum(exp(-mu*n)*(mu*n)^(n-1)/factorial(n), n, 1, inf)"
+GAUSS = (
+    "sum(rising(a, n)*rising(b, n)/(rising(c, n)*factorial(n)), n, 0, inf)"
+    " = gamma(c)*gamma(c - a - b)/(gamma(c - a)*gamma(c - b))"
+)
 
 
 def proof_of(claim, **keys):
@@ -61,6 +66,13 @@ def test_a_true_claim_is_proved(path):
         # 0^nu is 0, and not 1; and an assumption with x^nu does not make x positive.
         {"claim": "x^nu > 0 for x >= 0", "assume": "nu > 0", "constants": "nu"},
         {"claim": "x > 0", "assume": "x^nu = y", "constants": "x y nu"},
+        # A sum of positive terms may be empty.
+        {
+            "claim": "sum(w(i), i, 1, m) > 0",
+            "assume": "w(i) > 0 for i >= 0",
+            "sequences": "w",
+            "integers": "m",
+        },
         # A real sequence is none of integers.
         {"claim": "floor(n(1)) = n(1)", "assume": "n(i) >= 0 for i >= 0", "sequences": "n"},
         # A member is zero only where its last argument is negative.
@@ -80,6 +92,8 @@ def test_a_rule_stops_at_its_side_condition(keys):
             "sum(a^(n - 2*k)/factorial(n - 2*k)/factorial(k), k, 0, floor(n/2)) = coeff(exp(a*z + z^2), n) for n >= 0",
             {"constants": "a"},
         ),
+        ("1/sum(w(i), i, 0, m) > 0", {"sequences": "w", "integers": "m", "assume": "w(i) > 0 for i >= 0"}),
+        (GAUSS, {"constants": "a b c", "assume": "a > 0 and b > 0 and c > a + b"}),
         ("h(0, -1) = 0", {"sequences": "h"}),
         ("sum(x^nu, x, 0, 1) = 1", {"assume": "nu > 0", "constants": "nu"}),
         ("sum(x^3, x, 1, n) = sum(x, x, 1, n)^2", {"integers": "n"}),
@@ -92,7 +106,16 @@ def test_what_the_language_says_needs_no_condition(claim, keys):
 def test_a_sum_over_the_members_asks_each_to_converge():
     claim = "total(seq(sum(h(i, x), i, 1, m), x)) = sum(total(h(i)), i, 1, m)"
     conditions = proof_of(claim, sequences="h", integers="m").conditions
-    assert conditions == ("the total of each member of h converges absolutely",)
+    assert len(conditions) == 1
+    assert re.fullmatch(r"the total of h\((\w)\) converges absolutely, for \1 from 1 to m", conditions[0])
+
+
+def test_an_induction_on_an_unknown_name_is_rejected():
+    assume = ["f(0) = 0", "f(i) = f(i-1)^2 for 1 <= i <= k"]
+    data = proof_of("f(k) = 0", assume=assume, sequences="f", integers="k").certificate
+    assert data["proofs"][0]["induction"] == "k"
+    outcome = replay(data | {"proofs": [data["proofs"][0] | {"induction": "m"}]})
+    assert outcome.reason == "goal 1: the induction is on no integer"
 
 
 def test_a_goal_serves_only_the_goals_after_it():
