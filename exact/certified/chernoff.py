@@ -5,7 +5,7 @@ first terms alone were checked has none. Each bound is a binary logarithm, and i
 """
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TypeAlias
@@ -24,7 +24,7 @@ Cumulant: TypeAlias = Callable[[float], float]
 """From θ to at least log2 E 2^(θ S), or to infinity."""
 
 _SLACK = 2.0**-44  # far more than a few roundings, and the error of a library's logarithm
-_TANGENTS = 64
+_TANGENTS = 400
 _BALLS = Balls(128)
 
 
@@ -156,7 +156,15 @@ def saddle(cumulant: Cumulant, index: int) -> float:
 
 def roof(cumulant: Cumulant, low: float, high: float, points: int) -> Logs:
     """A bound on each of the first values of the pmf, from some θ between `low` and `high`."""
-    thetas = np.linspace(low, high, _TANGENTS)
+    tried, spans = {low, high}, deque([(low, high)])
+    while (
+        spans and len(tried) < _TANGENTS
+    ):  # halve each span over which the cumulant bends by more than a few bits
+        left, right = spans.popleft()
+        tried.add(middle := (left + right) / 2)
+        if cumulant(left) + cumulant(right) - 2 * cumulant(middle) > 8:
+            spans += [(left, middle), (middle, right)]
+    thetas = np.array(sorted(tried))
     heights = np.array([cumulant(theta) for theta in thetas.tolist()])
     indices = np.arange(points)
     which = np.searchsorted(np.diff(heights) / np.maximum(np.diff(thetas), 1e-300), indices)

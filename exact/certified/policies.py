@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from ..progress import tracked
 from ..scalars import Exact
 from . import chernoff
 from .rates import Rates
@@ -14,19 +16,24 @@ from .series import Engine, Series, product, raised
 
 Classes: TypeAlias = Sequence[tuple[int, Exact, int]]
 """(index, probability, policies) for each kind of policy."""
+Claims: TypeAlias = tuple[int, Series]
+"""An index, with the law of the number of claims of that size."""
 
 _GROUP = 128  # policies that are multiplied in one by one
 _SHORT = 20_000  # terms in all the factors, up to which none is cut
 _MARGIN = 40  # bits by which a value may lie below Chernoff's bound, with the number of cuts
 _SHARP = 2.0**40  # up to which a logarithm in a double is right to a small part of a bit
+_KEPT = 0.5  # about the share of the work that is left when the far tails are cut
+_ROW = 24  # amounts whose laws are multiplied in one by one
 _MANY = 16  # policies of one amount, from which their number of claims is found first
 
 Item = TypeVar("Item")
 
 
-def _groups(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
-    count = -(-len(items) // _GROUP)
-    return (items[k * len(items) // count : (k + 1) * len(items) // count] for k in range(count))
+def _groups(items: Sequence[Item], size: int = _GROUP) -> Iterator[Sequence[Item]]:
+    """Each takes from the whole range. Like amounts would give a comb with deep gaps, which is slow to multiply."""
+    count = -(-len(items) // size)
+    return (items[k::count] for k in range(count))
 
 
 def _by_amount(classes: Classes) -> dict[int, list[tuple[Exact, int]]]:
@@ -66,11 +73,27 @@ class _Trimmer:
         return factor.padded(length)
 
 
-def _trimmed_product(factors: list[Series], classes: Classes, points: int, engine: Engine) -> Series | None:
+def _multiplied(
+    groups: list[Series], laws: list[Claims], points: int, trim: Callable[[Series], Series]
+) -> Series:
+    """The law of one amount is sparse, so it is cheap to multiply in. A row of them is smooth enough for a tree."""
+    rows = [
+        reduce(
+            lambda total, law: trim(total.times(law, points)),
+            (trim(law.spaced(index, points)) for index, law in row),
+        )
+        for row in tracked(list(_groups(laws, _ROW)), "Multiplying")
+    ]
+    return product(groups + rows, points, trim)
+
+
+def _trimmed_product(
+    groups: list[Series], laws: list[Claims], classes: Classes, points: int, engine: Engine
+) -> Series | None:
     """None if what was cut may matter at some point, as it does at a gap."""
     cumulant, bits = chernoff.individual(classes), engine.bits + _MARGIN
     trim = _Trimmer(high := chernoff.saddle(cumulant, points), bits)
-    total = product(factors, points, trim).padded(points)
+    total = _multiplied(groups, laws, points, trim).padded(points)
     if not trim.lengths:
         return total
     low = min(chernoff.saddle(cumulant, first := min(trim.lengths)), high)
@@ -86,11 +109,12 @@ def portfolio(classes: Classes, points: int, engine: Engine) -> Series:
         if sum(n for _, n in kinds) < _MANY:
             singles += [(index, q) for q, n in kinds for _ in range(n)]
         else:
-            laws.append(_claims(kinds, -(-points // index), engine).spaced(index, points))
-    factors = engine.policies(list(_groups(singles)), points) + laws or [engine.of([1])]
-    is_wide = len(factors) > 2 and sum(map(len, factors)) > max(2 * points, _SHORT)
-    trimmed = _trimmed_product(factors, classes, points, engine) if is_wide else None
-    return product(factors, points) if trimmed is None else trimmed
+            laws.append((index, _claims(kinds, -(-points // index), engine)))
+    groups = engine.policies(list(_groups(singles)), points) or [engine.of([1])] * (not laws)
+    lengths = [*map(len, groups), *(index * len(law) for index, law in laws)]
+    is_wide = len(lengths) > 2 and sum(lengths) > max(2 * points, _SHORT)
+    trimmed = _trimmed_product(groups, laws, classes, points, engine) if is_wide else None
+    return _multiplied(groups, laws, points, lambda factor: factor) if trimmed is None else trimmed
 
 
 class Amount(NamedTuple):
@@ -116,15 +140,19 @@ def amounts(classes: Classes) -> list[Amount]:
 
 
 def seconds(sizes: Sequence[Amount], points: int, rates: Rates) -> float:
-    """About how long `portfolio` takes. Cutting the far tails saves a part of the tree's work."""
+    """About how long `portfolio` takes."""
     groups = list(_groups([size.at for size in sizes if size.policies < _MANY for _ in range(size.policies)]))
     total, lengths = sum(rates.policies(list(group), points) for group in groups), list(map(sum, groups))
-    for size in sizes:
-        if size.policies >= _MANY:
+    for row in _groups([size for size in sizes if size.policies >= _MANY], _ROW):
+        length = 0.0
+        for size in row:
             most = min(size.policies, points / size.at + 1)
-            lengths.append(size.at * most)
-            total += size.singles * (1e-5 if rates.is_kernel else 5e-5) + rates.product(most) * (
-                size.singles / _GROUP
+            total += (
+                size.singles * (1e-5 if rates.is_kernel else 5e-5)
+                + rates.product(most) * size.singles / _GROUP
             )
             total += sum(rates.product(min(n, most)) * (2 + math.log2(n / min(n, most))) for n in size.powers)
-    return total + rates.tree([min(length, points) for length in lengths], points) * 0.7
+            length = min(length + size.at * most, points)
+            total += rates.product(length, most) * _KEPT
+        lengths.append(length)
+    return total + rates.tree([min(length, points) for length in lengths], points) * _KEPT

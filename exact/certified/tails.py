@@ -180,7 +180,10 @@ def tail(law: Law, points: int, order: int, engine: Engine) -> tuple[Series | No
     if values is not None and engine.is_sharp(values):
         return values, "balls"
     if small.cumulant is not None:
-        summed = _backwards(law, small, points, order, min(guess, -engine.room / 2) - _LOOSE, engine)
+        least = max(
+            min(guess, -engine.room / 2) - _LOOSE, min(small.log_large, 0) - 2
+        )  # a large claim is in the tail
+        summed = _backwards(law, small, points, order, least, engine)
         if summed is not None:
             return summed, "backward-sum"
     if can_compose and isinstance(law, Collective):

@@ -4,6 +4,7 @@ import math
 from contextlib import nullcontext
 from fractions import Fraction as F
 from itertools import accumulate, pairwise
+from unittest.mock import patch
 
 import mpmath
 import pytest
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 import truetail.exact as tt
 from truetail.exact import Compound, Portfolio, Severity
+from truetail.exact.certified import policies
 from truetail.exact.certified.kernel.engine import KernelEngine
 from truetail.exact.models.routes import forced_kernel
 
@@ -257,4 +259,6 @@ def test_the_far_tails_of_a_portfolios_factors_are_cut(gap):
             masses = (arb_poly([real(1 - q), real(q)]) ** n).coeffs()
             spread = [0 if s % amount else masses[s // amount] for s in range(min(n * amount + 1, 2500))]
             total = (total * arb_poly(spread)).truncate(2500)
-    assert_holds(Portfolio(rows, 1), "pmf", [total[s] for s in range(2500)], 15)
+    with patch.object(policies, "_multiplied", wraps=policies._multiplied) as multiplied:
+        assert_holds(Portfolio(rows, 1), "pmf", [total[s] for s in range(2500)], 15)
+    assert multiplied.call_count == gap
