@@ -36,7 +36,8 @@ def compounded(law: Collective, h: Series, points: int, below: int, engine: Engi
     """
     severity, at_zero = law.severity, law.severity.mass(0)
     way = recipe(law.count, at_zero)
-    f = way.series(h, points, engine).padded(points)
+    f = way.series(h, points, engine)
+    f = f if len(f) == points else f.padded(points)
     if len(h) >= below or (severity.greatest is not None and len(h) > severity.greatest):
         return f
     lacking = sizes.log_survival(severity, len(h) - 1) + math.log2(points) + log_inverse(1 - at_zero)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
+from random import Random
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -33,7 +34,8 @@ Item = TypeVar("Item")
 def _groups(items: Sequence[Item], size: int = _GROUP) -> Iterator[Sequence[Item]]:
     """Each takes from the whole range. Like amounts would give a comb with deep gaps, which is slow to multiply."""
     count = -(-len(items) // size)
-    return (items[k::count] for k in range(count))
+    places = Random(0).sample(range(len(items)), len(items))  # an even stride would keep a common divisor
+    return ([items[place] for place in sorted(places[k::count])] for k in range(count))
 
 
 def _by_amount(classes: Classes) -> dict[int, list[tuple[Exact, int]]]:
@@ -153,6 +155,8 @@ def seconds(sizes: Sequence[Amount], points: int, rates: Rates) -> float:
             )
             total += sum(rates.product(min(n, most)) * (2 + math.log2(n / min(n, most))) for n in size.powers)
             length = min(length + size.at * most, points)
-            total += rates.product(length, most) * _KEPT
+            total += min(rates.direct(length * most), 10 * rates.product(length)) * (
+                _KEPT if most < _GROUP else 1
+            )
         lengths.append(length)
     return total + rates.tree([min(length, points) for length in lengths], points) * _KEPT

@@ -20,7 +20,7 @@ import numpy as np
 
 from . import code_cache
 
-_LOADED_SECONDS, _CACHED_SECONDS, _COLD_SECONDS = 0.002, 0.08, 1.0
+_LOADED_SECONDS, _CACHED_SECONDS, _COLD_SECONDS = 0.002, 0.08, 0.4
 _OWN_SOURCES = [Path(__file__).with_name(name) for name in ("native.py", "entry.py", "jit.py")]
 _SCALARS = {"i": ctypes.c_int64, "f": ctypes.c_double, "b": ctypes.c_bool}
 _Results = ctypes.c_int64 * 2

@@ -16,8 +16,7 @@ from ..recursions.operators import padded
 from ..scalars import brief, integer, parameter, rational
 from ..settings import exclusive
 from . import quantiles
-from .plans import plan
-from .refusals import require_affordable
+from .refusals import affordable_plan
 from .requests import Request
 from .risk import RiskMeasures, risk_measures
 from .values import Values
@@ -84,9 +83,9 @@ class Model(Aggregate):
         order = checked_order(quantity, order)
         points = integer(points, "the number of points", least=1)
         arithmetic = get_backend(backend, digits)
-        request = Request(self, quantity, order, method)
-        require_affordable(request, points, arithmetic)
-        numbers, name, route = plan(request, points, arithmetic).run()
+        numbers, name, route = affordable_plan(
+            Request(self, quantity, order, method), points, arithmetic
+        ).run()
         unit = self.step if quantity == "stop-loss" else Fraction(1)
         if isinstance(arithmetic, CertifiedBackend):
             money = Enclosures(numbers, arithmetic.digits, unit)

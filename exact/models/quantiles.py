@@ -16,7 +16,7 @@ from ..exceptions import InputError
 from ..scalars import Constant, brief
 from ..settings import working_precision
 from .plans import is_affordable, plan
-from .refusals import require_affordable, too_large
+from .refusals import affordable_plan, too_large
 from .requests import Request
 from .risk import RiskMeasures
 from .search import Search
@@ -51,8 +51,7 @@ def _bracket(cdf: Sequence[Ball], level: Fraction) -> tuple[int, int]:
 def _reaches_exactly(model: Aggregate, index: int, level: Fraction) -> bool | None:
     """Whether the cdf reaches the level there, or None if its exact value is not rational."""
     try:
-        require_affordable(request := Request(model, "cdf"), index + 1, FRACTION)
-        value = plan(request, index + 1, FRACTION).run().numbers[index]
+        value = affordable_plan(Request(model, "cdf"), index + 1, FRACTION).run().numbers[index]
     except InputError:
         return None
     return None if isinstance(value, Constant) else bool(value >= level)

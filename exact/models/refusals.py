@@ -13,7 +13,7 @@ from ..limits import FAR, MAX_POINTS
 from ..scalars import amount_text, brief
 from ..scalars.steps import round_steps
 from .costs import Cost, cost_limit
-from .plans import is_affordable, most_points, plan
+from .plans import Plan, is_affordable, most_points, plan
 from .requests import Request
 
 _MARGIN, _QUICK = (
@@ -152,3 +152,10 @@ def require_affordable(request: Request, points: int, *backends: Backend, fixed:
     """
     if not is_affordable(request, points, *backends):
         raise too_large(request, points, backends, fixed=fixed)
+
+
+def affordable_plan(request: Request, points: int, backend: Backend) -> Plan:
+    """The plan for those values, unless it is past the limits."""
+    if points <= MAX_POINTS and (chosen := plan(request, points, backend)).cost.within(cost_limit()):
+        return chosen
+    raise too_large(request, points, [backend])

@@ -105,7 +105,7 @@ class KernelEngine(Engine):
         return difference
 
     def is_sharp(self, series: Any) -> bool:
-        return bool(series.radius <= 2.0**-self.wanted and series.within(bound.MAX_EXPONENT))
+        return bool(series.radius <= 2.0**-self.wanted)
 
 
 def _write_balls(masses: Scaled, severity: BaseSeverity, first: int, last: int) -> None:

@@ -16,7 +16,7 @@ from .threads import both
 
 _DEEPEST = 74  # bits from a floor up to all of a block's terms together, at which a transform loses 64 units
 _NEGLIGIBLE = 106
-_HOPE = 24  # bits below its roof at which a point is first looked for, if its floor is in doubt
+_HOPE = 16  # bits below its roof at which a point is first looked for, if its floor is in doubt
 _PARALLEL = 1 << 13  # the least transform that is shared between threads
 # In terms of a direct sum: a row of a transform, a point's share of a group, and the handling of a block.
 _ROW_COST, _GROUP_COST, _BLOCK_COST = 80, 6, 50_000
@@ -90,17 +90,17 @@ class Sums:
         x, y = a.exponent[block.i0 : block.i1], b.exponent[block.j0 : block.j1]
         roof = np.full_like(block.floor, UNKNOWN)
         envelope.lay_floor(block.floor, roof, block.offset, x, y, np.empty_like(x), np.empty_like(y))
-        if envelope.count_notches(block.floor):
-            self._hopefully(a, b, block, roof)
+        if notches := envelope.count_notches(block.floor):
+            self._hopefully(a, b, block, roof, notches)
         self._cover(a, b, block)
 
-    def _hopefully(self, a: Numbers, b: Numbers, block: Block, roof: Any) -> None:
+    def _hopefully(self, a: Numbers, b: Numbers, block: Block, roof: Any, notches: int) -> None:
         """Gaps hide terms from `lay_floor`. So guess the floors, and settle the points that bear the guess out."""
         floor, points = block.floor, slice(block.k0, block.k1)
-        beside = np.minimum(np.append(floor[1:], SETTLED), np.append(SETTLED, floor[:-1]))
-        guess = np.where(
-            (floor <= UNKNOWN) | (floor + _HOPE < beside), np.maximum(floor, roof - _HOPE), floor
-        )
+        guess = np.maximum(floor, roof - _HOPE)
+        if 256 * notches < len(floor):  # elsewhere a low floor is then likely to be a true dip
+            beside = np.minimum(np.append(floor[1:], SETTLED), np.append(SETTLED, floor[:-1]))
+            guess = np.where((floor <= UNKNOWN) | (floor + _HOPE < beside), guess, floor)
         trial = self._apart(a, b, block._replace(floor=guess))
         np.maximum(floor, trial.out.exponent - 2, out=floor)
         is_right = floor >= guess

@@ -105,7 +105,7 @@ class Scaled(Series):
 
     def within(self, limit: int) -> bool:
         """Whether no number but zero has an exponent past ± limit."""
-        return bool(((abs(self.exponent) <= limit) | (self.hi == 0)).all())
+        return bool(self.exponent.max(initial=0) <= limit and not self.hi[self.exponent < -limit].any())
 
     def checked(self) -> Self:
         """These numbers, unless they have left the range that the bound covers."""
