@@ -145,3 +145,83 @@ def test_the_conditions_of_a_compound_table_name_its_term_at_the_origin():
         "h(0, 0) != 0",
         "the series of p, with all its derivatives, converges absolutely at h(0, 0)",
     }
+
+
+STEPS = "s(x) = sum(indicator(x > k) - indicator(x >= k + 1), k, 1, 2)"
+TILTED = "integral(exp(-{}*x)*{}(x), x, 0, inf)"
+DELAYED = {"functions": "F G", "define": ["F(x) = x/c", "G(x) = F(x - d)"]}
+ROWS = {"sequences": "h", "define": ["g = conv(h, h)", "w(x, y) = sum(h(u, y)/c, u, 1, x)"]}
+
+
+def test_two_terms_of_one_sum_have_to_agree_at_a_jump():
+    """At x = 2 the terms are 1 - 1 and 0 - 0, and the right side is 1."""
+    keys = {"claim": "s(x) = indicator(x > 1) - indicator(x >= 3) for x > 0", "functions": "s"}
+    assert attempt({**keys, "define": STEPS}, 60).outcome == GAVE_UP
+    true = {**keys, "define": STEPS.replace(">=", ">"), "claim": keys["claim"].replace(">=", ">")}
+    assert attempt(true, 60).outcome == "proved"
+
+
+@pytest.mark.parametrize(
+    ("function", "second", "goal"),
+    [
+        ("compound(p, f)", TILTED.format("n", "compound(p, f)") + " = q(n) for n >= 0", "q(0) = q(1)"),
+        ("f", TILTED.format(2, "f") + " = q(n) for 2 <= n <= 2", "q(2) = 1"),
+    ],
+)
+def test_an_index_is_not_the_declared_integer_that_it_hides(function, second, goal):
+    """With n = 0, f(x) = exp(-x) and one claim for certain, q(k) is 1/(k + 1)."""
+    keys = {"claim": goal, "assume": [TILTED.format("n", function) + " = 1", second]}
+    assert attempt({**keys, "functions": "f", "sequences": "p q", "integers": "n"}, 60).outcome == GAVE_UP
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"assume": ["d >= 0", "integral(1/c, y, 0, d) = 0"]},
+        {"assume": ["d > 0", "integral(1/c, y, 1, d) = 0"]},
+        {"assume": ["d > 0", "integral(G(y), y, 0, 1) = 0"], **DELAYED},
+        {"assume": ["d > 0", "conv(G, G)(1) = 0"], **DELAYED},
+        {"assume": ["h(0, 0) >= 0", "w(0, 0) = 0"], **ROWS},
+        {"assume": ["w(0, y) = h(x, y) for x >= 0, y >= 0"], **ROWS},
+    ],
+    ids=lambda keys: keys["assume"][-1],
+)
+def test_an_assumption_says_nothing_of_a_divisor_that_it_may_not_reach(keys):
+    """Each holds at c = 0, with d = 0, d = 1 or h = 0."""
+    assert attempt({"claim": "c/c = 1", "constants": "c d", **keys}, 60).detail == "provided c != 0"
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"claim": "(d - 1)/c = 2", "assume": ["c > 0", "d > 0", "integral(1/c, y, 1, d) = 2"]},
+        {"claim": "h(0, 0) = d", "assume": ["c > 0", "h(0, 0) + w(0, 0) = d"], **ROWS},
+    ],
+)
+def test_such_an_assumption_is_used_if_its_divisor_is_not_zero(keys):
+    assert attempt({"constants": "c d", **keys}, 60).outcome == "proved"
+
+
+ROOT = {"functions": "f g", "define": ["f(x) = 1", "g(x) = sqrt(x + 1)"]}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"claim": "integral(exp(-x)*integral(indicator(x - y > 0)*exp(-y), y, 0, inf), x, 0, inf) = 1/2"},
+        {"claim": "conv(f, g)(x) = 2/3*((x + 1)^(3/2) - 1) for x > 0", **ROOT},
+        {"claim": "integral(g(y - 1), y, 0, 4) = 14/3", **ROOT},
+        {"claim": "integral(1, y, 0, m) >= 3", "integers": "m n", "assume": "n = m - 3"},
+        {"claim": "integral(1, y, 1, x)/(x - 1) = 1 for x > 1"},
+        {"claim": "integral(1/y^2, y, 1, inf) = 1"},
+        {"claim": "integral(integral(indicator(x > 2), y, 0, inf), x, 0, 1) = 0"},
+    ],
+    ids=lambda keys: keys["claim"],
+)
+def test_a_true_claim_neither_fails_nor_is_undefined_at_a_point(keys):
+    found = search(Claim.parse(**keys), Deadline.after(60), instances=10)
+    assert (found.counterexample, found.suspect, found.undefined) == (None, None, None)
+
+
+def test_an_integral_that_diverges_is_still_found():
+    assert search(Claim.parse("integral(1/y, y, 1, inf) = 1"), Deadline.after(60), instances=1).undefined

@@ -151,7 +151,7 @@ def _beta(a: fmpq, b: fmpq) -> Value:
 
 def area(shape: Shape) -> Value:
     """The integral over (0, ∞)."""
-    slow = {bump: scale for bump, scale in shape.items() if bump.end is None and bump.rate >= 0}
+    slow = {b: scale for b, scale in shape.items() if b.end is None and (b.rate, b.rise) >= (0, -1)}
     last = max((bump.start for bump in slow), default=NOUGHT)
     if left := collected((b, scale * c) for bump, scale in slow.items() for b, c in _cut(bump, last, None)):
         raise (

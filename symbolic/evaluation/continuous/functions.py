@@ -12,7 +12,7 @@ from flint import arb, fmpq
 
 from ...language.continuous import variable, variables
 from ...language.tree import Node, degree, number
-from ..effort import Undefined, Unusable
+from ..effort import Divergent, Undefined, Unusable
 from ..scalars import SIGNS, certain_sign, divide, exp, power, real_power
 from ..unknowns import Value
 from . import bumps
@@ -89,7 +89,7 @@ class Functions(Numbers):
     def _function(self, node: Node, names: Names) -> Shape:
         op, args = node.op, node.args
         if op == "curve":
-            return self._shape(args[0], Span(args[1].name), names)
+            return self._positive(self._shape(args[0], Span(args[1].name), names))
         if op == "conv":
             return self._convolved(*(self.function(part, names) for part in args))
         if op == "power":
@@ -112,8 +112,12 @@ class Functions(Numbers):
     def _times(self, left: Shape, right: Shape) -> Shape:
         return bumps.multiplied(left, right, self.effort)
 
+    def _positive(self, shape: Shape) -> Shape:
+        """A shape that is 0 below 0. A power such as sqrt(x + 1) starts earlier."""
+        return self._times(shape, _ONE) if any(bump.start < 0 for bump in shape) else shape
+
     def _convolved(self, left: Shape, right: Shape) -> Shape:
-        return bumps.convolved(left, right, self.effort)
+        return bumps.convolved(self._positive(left), self._positive(right), self.effort)
 
     def _far(self, node: Node, span: Span, names: Names) -> Shape:
         """The term of an integral."""
@@ -216,46 +220,49 @@ class Functions(Numbers):
             return {}
         before, self.far = self.far, self.far or limit.op == "inf"
         try:
-            parts = list(self._separated(body, "" if x == y else x, Span(y, NOUGHT, top), names))
+            parts = list(self._separated(body, "" if x == y else x, Span(y, NOUGHT, top), names, runs))
         finally:
             self.far = before
         if runs:
             return combined(*((1, self._times(a, self._convolved(b, c))) for a, b, c in parts))
-        if any(c != _ONE for _, _, c in parts):
-            raise Unusable("a function of a difference is integrated past its start")
         outer = dict.fromkeys(bump for a, _, _ in parts for bump in a)
         inner = (combined(*((a.get(bump, 0), b) for a, b, _ in parts)) for bump in outer)
-        return {bump: area(self._times(b, window(NOUGHT, top))) for bump, b in zip(outer, inner, strict=True)}
+        try:
+            return {a: area(self._times(b, window(NOUGHT, top))) for a, b in zip(outer, inner, strict=True)}
+        except Divergent:  # perhaps only at an x that is not asked for
+            raise Unusable("an integral may diverge") from None
 
     def _separated(
-        self, node: Node, x: str, span: Span, names: Names
+        self, node: Node, x: str, span: Span, names: Names, runs: bool
     ) -> Iterator[tuple[Shape, Shape, Shape]]:
-        """A formula as a sum of products of a function of x, one of y, and one of x − y."""
+        """A formula as a sum of products of a function of x, one of y, and one of x − y if y ``runs`` to x."""
         op, args, y, used = node.op, node.args, span.name, variables(node)
         if x not in used:
             yield _ONE, self._shape(node, span, names), _ONE
         elif y not in used:
             yield self._shape(node, Span(x), names), _ONE, _ONE
         elif op in ("+", "-", "neg"):
-            yield from self._separated(args[0], x, span, names) if op != "neg" else ()
-            for a, b, c in self._separated(args[-1], x, span, names):
+            yield from self._separated(args[0], x, span, names, runs) if op != "neg" else ()
+            for a, b, c in self._separated(args[-1], x, span, names, runs):
                 yield combined((1 if op == "+" else -1, a)), b, c
         elif op == "*" or (op == "/" and not {x, y} <= variables(args[1])):
             second = args[1] if op == "*" else Node("/", (number(1), args[1]))
-            others = list(self._separated(second, x, span, names))
-            for first in self._separated(args[0], x, span, names):
+            others = list(self._separated(second, x, span, names, runs))
+            for first in self._separated(args[0], x, span, names, runs):
                 for other in others:
                     a, b, c = map(self._times, first, other)
                     yield a, b, c
         elif op == "^" and args[1].op == "number" and args[1].value > 1 and args[1].value < 5:
             yield from self._separated(
-                reduce(lambda p, q: Node("*", (p, q)), args[:1] * int(args[1].value)), x, span, names
+                reduce(lambda p, q: Node("*", (p, q)), args[:1] * int(args[1].value)), x, span, names, runs
             )
         elif op == "exp" and degree(args[0], {x, y}) == 1:
             start = self.number(node, {**names, x: 0, y: 0})
             a, b = self._shape(node, Span(x), {**names, y: 0}), self._shape(node, span, {**names, x: 0})
             yield combined((divide(1, start), a)), b, _ONE
         elif _has_only(node, Node("-", (variable(x), variable(y)))):
+            if not runs:
+                raise Unusable("a function of a difference is integrated past its start")
             yield _ONE, _ONE, self._shape(node, Span(x), {**names, y: 0})
         else:
             raise Unusable("the term of an integral is no product")

@@ -80,7 +80,8 @@ def _draw_numbers(instance: Functions, rng: Random) -> None:
             for name, (formula, _) in reversed(given.items()):
                 instance.known.clear()
                 instance.values[name] = instance.number(formula, {})
-            if all(relation.op == "=" or instance.holds(relation, {}) for relation in plain):
+            natural = all(instance.values[name] >= 0 for name in claim.integers)
+            if natural and all(relation.op == "=" or instance.holds(relation, {}) for relation in plain):
                 return instance.known.clear()
     raise Unmet
 

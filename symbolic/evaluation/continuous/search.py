@@ -139,9 +139,22 @@ class _Trial:
         """The first values of the indices, each with some points."""
         for indices in islice(self._indices(statement, 0, {}), _MAX_PLACES):
             if statement.variable:
-                yield from ({**indices, statement.variable: x} for x in self._points(statement, indices))
+                places = ({**indices, statement.variable: x} for x in self._points(statement, indices))
+                yield from (place for place in places if self._is_in_range(statement, place))
             else:
                 yield indices
+
+    def _is_in_range(self, statement: Statement, place: Names) -> bool:
+        """Whether a point is in a narrowed range, which stands as the same indicators on both sides."""
+        left, right = (side.args[0] if side.op == "curve" else side for side in statement.relation.args)
+        while statement.relation.op == "=" and left.op == right.op == "*":
+            if left.args[0] != right.args[0] or left.args[0].op != "indicator":
+                break
+            with suppress(Undefined, Unusable):
+                if not self.instance.number(left.args[0], place):
+                    return False
+            left, right = left.args[1], right.args[1]
+        return True
 
     def _indices(self, statement: Statement, depth: int, names: Names) -> Iterator[Names]:
         instance = self.instance

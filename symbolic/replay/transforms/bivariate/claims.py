@@ -15,6 +15,7 @@ from ...algebra.conditions import Condition
 from ...algebra.limits import Unjustified, ensure
 from ...cases import Case
 from ..formulas import TRUE, ZERO, Names, Z, apply, compared, defined_with, natural, replaced, times, using
+from ..laplace.signs import Signs
 from .images import MARKS, Images
 from .reading import BOTH, OUTER, Reader, Term, multiplied, positive_sum
 
@@ -30,6 +31,8 @@ class Bivariate:
         self.images = Images(Names(claim))
         self.t = Node("symbol", name=self.images.names.new("t"))
         self.tabular = using(claim, lambda node: node.kind is Kind.TABLE)
+        #: The formulas that the image of an assumption says to be defined, where the assumption does not.
+        self.idle: dict[Statement, list[Node]] = {}
         goals = tuple(self._statements(goal, False)[0] for goal in claim.goals)
         read = [self._assumption(statement) for statement in claim.assumptions]
         starts = []
@@ -47,12 +50,30 @@ class Bivariate:
             sequences=(*claim.sequences, *self.images.sequences.values()),
             constants=(*claim.constants, self.t.name),
         )
+        self.image = replace(self.image, assumptions=self._no_stronger(self.image))
         self.explanation = (
             "Clear the divisors, and multiply by factors that are zero outside the range. Then multiply by "
             f"{self.t.name}^x*z^(x + y), where x and y are the indices of the tables, and sum. A table h gives the "
             "sequence h_t, x*h(x, y) gives h_x, and row 0 gives h_ox. A convolution becomes a product, and a "
             "factor x or y acts as a derivative."
         )
+
+    def _no_stronger(self, image: Claim) -> tuple[Statement, ...]:
+        """The assumptions of an image, less those with an idle formula that the others do not show to be defined."""
+        signs = Signs(image)
+        for statement in image.assumptions if self.idle else ():
+            if statement not in self.idle:
+                signs.learn(statement)
+
+        def is_safe(statement: Statement) -> bool:
+            signs.statement = statement
+            idle, known = (
+                self.idle.get(statement, []),
+                statement.free_names() | {s.name for s in statement.ranges},
+            )
+            return all(node.free <= known and signs.shows(node, "=", node) for node in idle)
+
+        return tuple(statement if is_safe(statement) else TRUE for statement in image.assumptions)
 
     def _assumption(self, statement: Statement) -> list[Statement]:
         with suppress(Unjustified):
@@ -77,7 +98,10 @@ class Bivariate:
         )
         guards = tuple(map(reader.plain, statement.guards))
         relations = (compared(left, relation.op, right) for left, right in pairs)
-        return [Statement(replaced(r, MARKS[0], times(self.t, Z)), ranges, guards) for r in relations]
+        found = [Statement(replaced(r, MARKS[0], times(self.t, Z)), ranges, guards) for r in relations]
+        for image in found if assumed and reader.idle else ():
+            self.idle.setdefault(image, []).extend(reader.idle)
+        return found
 
     def outstanding(self, case: Case, conditions: Sequence[Condition]) -> list[Condition]:
         """The conditions of a proof, all of which stay."""

@@ -61,12 +61,15 @@ class Reader:
         self.images, self.names, self.tabular = images, images.names, tabular
         #: The numbers and series that were met, all of which have to be defined.
         self.met: list[Node] = []
+        #: Those that row 0 or column 0 may not reach; and those of them in a table that is read only there.
+        self.late: list[Node] = []
+        self.idle: list[Node] = []
 
     def plain(self, node: Node) -> Node:
         """A formula that reads tables at (0, 0) only."""
         op, args = node.op, node.args
         if op == "at" and args[1] == ZERO and args[0].args[-1:] == (ZERO,) and self._is_row(args[0]):
-            return self.images.edge(self.images.edge(self._table_of(args[0]), 0), 1)
+            return self.images.edge(self.images.edge(self._table_at(args[0], True), 0), 1)
         if op == "defined" and node.name in self.tabular:
             return self.plain(self.names.opened(node))
         ensure(node.kind is not Kind.TABLE, "no rule for this use of a table")
@@ -153,7 +156,9 @@ class Reader:
             f"no rule for a sum from {formula(low)} to {formula(high)}",
         )
         inner = {**indices, u: (axis, INNER), Node("-", (x, u), kind=Kind.INTEGER): (axis, REST)}
+        start = len(self.met)
         terms = multiplied([Term(sums=(axis,))], self.terms(body, inner, first))
+        self.late += (n for n in self.met[start:] if (low == ONE or short) and n.kind is not Kind.SERIES)
         terms = multiplied(terms, _unless((axis, INNER))) if low == ONE else terms
         return multiplied(terms, _unless((axis, REST))) if short else terms
 
@@ -164,7 +169,7 @@ class Reader:
         single = target.free.isdisjoint(names) and not self._is_row(target)
         fixed = single or (self._is_row(target) and all(a.free.isdisjoint(names) for a in target.args[:-1]))
         ensure(fixed, f"no rule for {formula(node)} in a claim about tables")
-        series, own = Z if single else self._table_of(target), []
+        series, own = Z if single else self._table_at(target, ZERO in (target.args[-1], last)), []
         for place, point in enumerate([last] if single else [target.args[-1], last]):
             if point == ZERO:
                 series = self.images.edge(series, place)
@@ -175,6 +180,7 @@ class Reader:
             ensure(bool(role) and allowed and (single or axis == place), f"no rule for {formula(node)}")
             if single:
                 self.met.append(series := composed(series_of(self.plain(target)), MARKS[axis]))
+                self.late += [series_of(self.plain(target))] * (target.op != "sequence")
                 ensure(not lag or target.op == "sequence", f"no rule for {formula(node)}")
             series = times(apply("^", MARKS[axis], number(lag or 0)), series)
             own.append((axis, role))
@@ -185,6 +191,13 @@ class Reader:
             definition = self.names.claim.definitions[node.name]
             return definition.body.op == "seq" and not definition.reals
         return node.op == "row" or (node.op == "member" and len(node.args) == 1)
+
+    def _table_at(self, row: Node, on_edge: bool) -> Node:
+        """The series of a table, which may be read in row 0 or column 0 only."""
+        start = len(self.late)
+        series = self._table_of(row)
+        self.idle += self.late[start:] * on_edge
+        return series
 
     def _table_of(self, row: Node) -> Node:
         """The series of the table that has some row."""

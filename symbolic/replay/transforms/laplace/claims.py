@@ -106,6 +106,7 @@ class Laplace:
         if statement.variable:
             ensure(relation.op == "=", "an inequality between functions has no transform")
             sides = [reader.function(side) for side in relation.args]
+            self._check_idle(reader, assumed)
             poles = Piece(max(0, *(-term.x.weight for side in sides for term in side)))
             sides = [multiplied(signs, side, [Term(x=poles)]) for side in sides]
             left, right = (self.series.of(side, self.t) for side in sides)
@@ -116,6 +117,7 @@ class Laplace:
             self.equations += [sides if always else []] * assumed
         else:
             left, right = map(reader.plain, relation.args)
+            self._check_idle(reader, assumed)
         doubtful = [n for n in dict.fromkeys(reader.numbers) if not assumed and not signs.shows(n, "=", n)]
         for number in doubtful:
             ensure(number.free.isdisjoint(signs.ranges), f"{formula(number)} is not shown to be defined")
@@ -123,16 +125,29 @@ class Laplace:
             statement, relation=compared(defined_with((left, right), doubtful), relation.op, right)
         )
 
+    def _check_idle(self, reader: Reader, assumed: bool) -> None:
+        """The image of an assumption says that its numbers are defined, and must not say so of one more."""
+        for number in dict.fromkeys(reader.idle) if assumed else ():
+            ensure(self.signs.shows(number, "=", number), f"{formula(number)} is not shown to be defined")
+
     def _check_jumps(self, pieces: Sequence[Piece], rough: bool) -> None:
         """At each point, all parts of a goal have to be continuous from the same side."""
         jumps = {jump for piece in pieces for jump in piece.jumps}
         barred = {"neither", "right"} if rough else {"neither"}
-        clash = any(
-            a[1] != b[1] and not self.signs.shows(a[0], "!=", b[0]) for a, b in combinations(jumps, 2)
-        )
+        pairs = ((a[0], b[0]) for a, b in combinations(jumps, 2) if a[1] != b[1])
+        clash = any(not self.signs.shows(a, "!=", self._in_any_term(b)) for a, b in pairs)
         reason = "the two sides are not shown to be continuous from the left, or from the right, at each jump"
         ensure(not clash and barred.isdisjoint(side for _, side in jumps), reason)
         self.bare.update(name for piece in pieces for name in piece.bare)
+
+    def _in_any_term(self, point: Node) -> Node:
+        """A point with new indices for its sums, so that it is compared with those of the other terms too."""
+        names, ranges, copies = self.series.names, self.signs.ranges, dict[str, Node]()
+        for span in self.signs.spans(point):
+            low, high = (limit and names.put(limit, copies) for limit in (span.low, span.high))
+            copies[span.name] = index = Node("symbol", name=names.new(span.name), kind=Kind.INTEGER)
+            ranges[index.name] = replace(span, name=index.name, low=low or ZERO, high=high)
+        return names.put(point, copies)
 
     def _note_kernels(self, equation: Node, sides: Sequence[Sequence[Term]]) -> None:
         """In Volterra's equation c g + conv(k, g) = h, the factor of g's transform tends to c as t grows."""
@@ -201,7 +216,9 @@ class Laplace:
             f"{text} converges absolutely" for text in integrals.needed if text not in integrals.assumed
         )
         used = {name for condition in conditions for name in NAME.findall(condition)}
-        meanings = {symbol.name: (symbol.name, text) for symbol, (_, text) in integrals.constants.items()}
+        meanings = {
+            symbol.name: (symbol.name, formula(typed)) for symbol, (_, typed) in integrals.constants.items()
+        }
         for key, name in self.series.sequences.items():
             meanings[name] = (
                 f"{name}(k)",

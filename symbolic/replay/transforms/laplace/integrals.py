@@ -37,7 +37,7 @@ class Integrals:
     def __init__(self, series: Series) -> None:
         self.series, self.signs = series, series.signs
         #: Each new constant, with its integrand and the integral as typed.
-        self.constants: dict[Node, tuple[Sequence[Term], str]] = {}
+        self.constants: dict[Node, tuple[Sequence[Term], Node]] = {}
         #: Integrals that have to converge absolutely, and those that are assumed to.
         self.needed: list[str] = []
         self.assumed: set[str] = set()
@@ -45,8 +45,8 @@ class Integrals:
     def total(self, terms: Sequence[Term], typed: Node | None, assumed: bool) -> Node:
         """The integral of a function of x over (0, ∞). It may be ``typed`` as such, and ``assumed`` to exist."""
         signs = self.signs
-        for symbol, (old, _) in self.constants.items():
-            if ratio := self._ratio(terms, old):
+        for symbol, (old, source) in self.constants.items():  # an index may hide an integer of the source
+            if signs.is_fixed(source) and (ratio := self._ratio(terms, old)):
                 return times(ratio, symbol)
         try:
             value, moments = self.series.total(terms)
@@ -57,7 +57,7 @@ class Integrals:
             if not (typed and everywhere and signs.is_fixed(typed) and any(term.x.core for term in terms)):
                 raise
             value = Node("symbol", name=self.series.names.new("I"))
-            self.constants[value] = (terms, formula(typed))
+            self.constants[value] = (terms, typed)
             self.needed += [formula(typed)] * (not assumed)
             signs.declare(constant=value.name)
             return value
@@ -74,6 +74,7 @@ class Integrals:
             last = last if signs.shows(term.x.delay, "<=", last) else term.x.delay
         scales: dict[Piece, Node] = {}
         for scale, piece, *_ in integrable(signs, multiplied(signs, terms, [Term(x=Piece(delay=last))])):
+            ensure(signs.same(piece.delay, last), "the jumps of an integrand are not shown to have an order")
             alike = (old for old in scales if old.power == piece.power and signs.same(old.rate, piece.rate))
             piece = next(alike, piece)
             scales[piece] = apply("+", scales.get(piece, ZERO), scale)

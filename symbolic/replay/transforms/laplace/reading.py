@@ -36,6 +36,9 @@ class Reader:
         self.continuous, self.assumed = continuous, assumed
         #: The numbers that were met, all of which have to be defined.
         self.numbers: list[Node] = []
+        #: Those that the formula may never reach, and those of delayed functions, which a bounded range can miss.
+        self.idle: list[Node] = []
+        self.late: list[Node] = []
         #: Whether a function that may be unbounded is delayed. A convolution can then jump, as from the left.
         self.rough = False
         self.times = partial(multiplied, self.signs)
@@ -56,7 +59,10 @@ class Reader:
             if function.op == "curve":
                 return self.plain(self.names.put(function.args[0], {function.args[1].name: point}))
             ensure(function.op == "conv", "no rule for the value of such a function at a number")
-            return value_at(self.signs, self.function(function), point)
+            start = len(self.late)
+            terms = self.function(function)
+            self.idle += self.late[start:]
+            return value_at(self.signs, terms, point)
         if op in ("sum", "product", "seq", "table"):
             with self._under(node) as (body, *rest):
                 return replace(node, args=(self.plain(body), *rest))
@@ -216,8 +222,10 @@ class Reader:
             signs.same(slope, ONE) and signs.shows(offset, "<="),
             f"no transform of a function at {formula(point)}",
         )
+        start = len(self.numbers)
         terms = self.function(function)
         if not signs.same(offset, ZERO):
+            self.late += self.numbers[start:]
             terms = [self._delayed(term, apply("neg", offset)) for term in integrable(signs, terms)]
         return [_placed(term, place) for term in terms]
 
@@ -228,7 +236,18 @@ class Reader:
         return term._replace(x=piece._replace(delay=apply("+", piece.delay, by), jumps=frozenset(jumps)))
 
     def _integral(self, node: Node, x: str) -> list[Term]:
-        """An integral as a function of x: that from 0 to its upper limit, less that from 0 to its lower one."""
+        """An integral as a function of x. Between equal limits, its term does not have to be defined."""
+        limits, start, late = node.args[2:], len(self.numbers), len(self.late)
+        terms = self._between(node, x)
+        if INFINITY not in limits and not any(map(variables, limits)):
+            low, high = map(self.plain, limits)
+            self.idle += self.late[late:] if self.signs.shows(low, "!=", high) else self.numbers[start:]
+        elif limits[0] == limits[1]:
+            self.idle += self.numbers[start:]
+        return terms
+
+    def _between(self, node: Node, x: str) -> list[Term]:
+        """The integral from 0 to the upper limit, less that from 0 to the lower one."""
         low, high = node.args[2:]
         if low == ZERO:
             return self._split(node, x) or self._from_zero(node, x)

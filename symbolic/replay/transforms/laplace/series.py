@@ -60,7 +60,8 @@ class Series:
         ensure(self.signs.is_fixed(point), "no transform of a function times an exponential with an index")
         if core.op == "function":
             name, point = core.node.name, self.t if self.signs.same(point, self.t) else point
-            known = (key for key in self.sequences if key[0] == name and self.signs.same(key[1], point))
+            visible = (key for key in self.sequences if key[0] == name and self.signs.is_fixed(key[1]))
+            known = (key for key in visible if self.signs.same(key[1], point))
             key = next(known, (name, point))
             if key not in self.sequences:
                 self.sequences[key] = name if point == self.t else self.names.new(name)

@@ -38,15 +38,20 @@ class Signs:
             self.known = more
             self._cases.clear()
 
-    def shows(self, node: Node, op: str, other: Node = ZERO, if_defined: bool = False) -> bool:
-        """Whether a comparison is defined and holds, for all values of the indices in it; or holds if defined."""
-        relation, ranges = compared(node, op, other), list[Range]()
-        names = set(relation.free)
+    def spans(self, node: Node) -> list[Range]:
+        """The ranges of the indices of sums on which a formula depends, outermost first."""
+        ranges, names = list[Range](), set(node.free)
         for span in reversed(self.ranges.values()):
             if span.name in names:
                 ranges.insert(0, span)
                 names |= span.low.free | (span.high or ZERO).free
-        place = Statement(TRUE.relation, (*self.statement.ranges, *ranges), self.statement.guards)
+        return ranges
+
+    def shows(self, node: Node, op: str, other: Node = ZERO, if_defined: bool = False) -> bool:
+        """Whether a comparison is defined and holds, for all values of the indices in it; or holds if defined."""
+        relation = compared(node, op, other)
+        ranges = (*self.statement.ranges, *self.spans(relation))
+        place = Statement(TRUE.relation, ranges, self.statement.guards)
         case = self._cases.setdefault(place, Case(self.known, place))
         with suppress(Unjustified, Wanted):
             allowed = is_domain if if_defined else lambda _: False
