@@ -18,6 +18,8 @@ from truetail.symbolic.evaluation.continuous.functions import Functions
 from truetail.symbolic.evaluation.continuous.search import search
 from truetail.symbolic.evaluation.effort import Effort
 from truetail.symbolic.evaluation.instance import Instance
+from truetail.symbolic.prover.derivation import Stuck
+from truetail.symbolic.prover.proving import prove
 from truetail.symbolic.replay import replay
 from truetail.symbolic.replay.transforms import transformed
 
@@ -225,3 +227,81 @@ def test_a_true_claim_neither_fails_nor_is_undefined_at_a_point(keys):
 
 def test_an_integral_that_diverges_is_still_found():
     assert search(Claim.parse("integral(1/y, y, 1, inf) = 1"), Deadline.after(60), instances=1).undefined
+
+
+@pytest.mark.parametrize(
+    "assume",
+    [
+        ["d >= 0", "F(x) = x/c for 0 < x < d"],
+        ["d > 0", "F(x) = x/c for 1 < x < d", "d >= 1"],
+        ["d > 0", "G(x) = 0 for 0 < x < d"],
+    ],
+    ids=lambda assume: assume[1],
+)
+def test_a_narrowed_range_may_not_reach_a_divisor(assume):
+    """Each holds at c = 0, with d = 0 or d = 1."""
+    define = ["F(x) = x", "H(x) = x/c", "G(x) = H(x - d)"]
+    keys = {"claim": "c/c = 1", "constants": "c d", "functions": "F G H", "define": define}
+    assert attempt({**keys, "assume": assume}, 60).detail == "provided c != 0"
+
+
+def test_a_range_that_is_not_empty_reaches_its_divisor():
+    keys = {"claim": "c/c = 1", "constants": "c d", "functions": "F", "define": "F(x) = x"}
+    assert (
+        attempt({**keys, "assume": ["d > 0", "F(x) = x/c for 0 < x < d"]}, 60).detail == "with no condition"
+    )
+
+
+@pytest.mark.parametrize("assume", ["conv(G, G)(1) = 0", "F(x) = integral(f(y), y, 0, x) for 0 < x < d"])
+def test_an_integral_that_is_not_reached_is_not_assumed_to_converge(assume):
+    """Each holds for f = 1 and d = 0."""
+    total = "integral(f(x), x, 0, inf)"
+    define = ["F(x) = x*integral(f(y), y, 0, inf)", "G(x) = F(x - 2)"]
+    keys = {"claim": f"{total} = {total}", "functions": "f F G", "constants": "d", "define": define}
+    assert f"{total} converges absolutely" in attempt({**keys, "assume": ["d >= 0", assume]}, 60).detail
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "integral(0*y*(1/n), y, 0, 1) + sum(1/n, n, 1, 2) = 3/2",
+        "integral(0*y*(1/n), y, 0, 1) + sum(1/n, k, 1, 0) = 0",
+        "g(x, y)*0*(1/n) + sum(1/n, k, 1, 0)*h(x, y) = 0 for x >= 0, y >= 0",
+    ],
+)
+def test_a_divisor_in_a_sum_does_not_stand_for_one_outside_it(text):
+    """The first term divides by n."""
+    keys = {"sequences": "h", "define": "g = conv(h, h)"} if "h(" in text else {}
+    assert attempt({"claim": text, "integers": "n", **keys}, 60).detail in (
+        "provided n != 0",
+        "provided n >= 1",
+    )
+
+
+@pytest.mark.parametrize(("base", "outcome"), [("-y", GAVE_UP), ("y", "proved")])
+def test_a_real_power_needs_a_positive_base_whatever_its_exponent_comes_to(base, outcome):
+    keys = {"claim": f"integral(({base})^G(1), y, 0, 1) = 1/3", "functions": "G", "define": "G(x) = 2"}
+    assert attempt(keys, 60).outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("text", "define"),
+    [("F(x)/(x - 1) >= 1 for x > 1", "F(x) = x"), ("integral(F(y - 1), y, 0, 1) = 0", "F(x) = sqrt(-x)")],
+)
+def test_a_formula_is_not_undefined_where_it_is_not_taken(text, define):
+    found = search(Claim.parse(text, define=define, functions="F"), Deadline.after(60), instances=1)
+    assert (found.instances, found.counterexample, found.undefined) == (1, None, None)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("pareto-limited-mean", "power of x + th, as in Pareto's density, has no transform here"),
+        ("equilibrium-moments", "no rule gives integral(x^k*fe(x), x, 0, inf)"),
+    ],
+)
+def test_the_reason_for_no_proof_is_in_the_names_of_the_claim(name, words):
+    keys = tomllib.loads((HERE / "further" / f"{name}.toml").read_text(encoding="utf-8"))
+    with pytest.raises(Stuck) as stuck:
+        prove(Claim.parse(**keys), Deadline.after(60))
+    assert words in str(stuck.value)

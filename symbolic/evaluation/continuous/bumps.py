@@ -17,6 +17,7 @@ from ..scalars import divide, exp, gamma, is_ball, power, real_power
 from ..unknowns import Value
 
 NOUGHT = fmpq(0)
+SHIFTED_POWER = "a fractional or negative power that is shifted or truncated is not integrated here"
 
 
 class Bump(NamedTuple):
@@ -65,7 +66,7 @@ def _expanded(gap: fmpq, exponent: fmpq, sign: int = 1) -> list[tuple[fmpq, Valu
     if exponent == 0 or (gap == 0 and sign > 0):
         return [(exponent, 1)]
     if exponent.q != 1 or exponent < 0:
-        raise Unusable("a fractional power is cut off")
+        raise Unusable(SHIFTED_POWER)
     n = int(exponent)
     return [(fmpq(k), comb(n, k) * sign**k * gap ** (n - k)) for k in range(n + 1)]
 

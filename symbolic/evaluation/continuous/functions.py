@@ -193,7 +193,7 @@ class Functions(Numbers):
             if (start != span.low and root != start and slope > 0) or (
                 end != span.high and root != end and slope < 0
             ):
-                raise Unusable("a fractional power is cut off")
+                raise Unusable(bumps.SHIFTED_POWER)
             parts.append((real_power(abs(slope), exponent), {bump: 1}))
         return combined(*parts)
 
@@ -205,6 +205,9 @@ class Functions(Numbers):
         (_, _, slope, offset), *more = lines(self._shape(node.args[1], Span(span.name), names), NOUGHT, None)
         if more or slope == 0:
             raise Unusable("a function is taken at a formula that is not linear")
+        top = 0 if slope < 0 else span.high
+        if top is not None and slope * max(top, span.low) + offset <= 0:  # its formula is never reached
+            return {}
         return self._times(bumps.moved(self.function(function, own), exact(slope), exact(offset)), _ONE)
 
     def _up_to(self, node: Node, limit: Node, x: str, names: Names) -> Shape:

@@ -147,7 +147,7 @@ class _Trial:
     def _is_in_range(self, statement: Statement, place: Names) -> bool:
         """Whether a point is in a narrowed range, which stands as the same indicators on both sides."""
         left, right = (side.args[0] if side.op == "curve" else side for side in statement.relation.args)
-        while statement.relation.op == "=" and left.op == right.op == "*":
+        while 0 in SIGNS[statement.relation.op] and left.op == right.op == "*":
             if left.args[0] != right.args[0] or left.args[0].op != "indicator":
                 break
             with suppress(Undefined, Unusable):

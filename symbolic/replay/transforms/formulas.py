@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
@@ -10,7 +10,9 @@ from itertools import chain, count
 
 from ...language.claim import Claim
 from ...language.limits import constant
+from ...language.parser import NAME
 from ...language.tree import BINDERS, Kind, Node, Statement, number
+from ..algebra.limits import ensure
 
 ZERO, ONE, Z = number(0), number(1), Node("z", kind=Kind.SERIES)
 TRUE = Statement(Node("=", (ZERO, ZERO), kind=Kind.RELATION))
@@ -83,11 +85,20 @@ def replaced(node: Node, old: Node, new: Node) -> Node:
     return new if node == old else replace(node, args=tuple(replaced(part, old, new) for part in node.args))
 
 
-def defined_with(sides: Sequence[Node], others: Iterable[Node]) -> Node:
+def _reached(node: Node) -> Iterator[Node]:
+    """The parts of a formula outside the terms of its sums, which may be empty or hide a name."""
+    yield node
+    for part in node.args[2 * (node.op in BINDERS) :]:
+        yield from _reached(part)
+
+
+def defined_with(sides: Sequence[Node], others: Iterable[Node], names: Names) -> Node:
     """The left side of a goal, plus 0 times each other formula that it lacks: it then has their conditions."""
-    left, present = sides[0], {node for side in sides for node in side.walk()}
+    left, present = sides[0], {node for side in sides for node in _reached(side)}
+    summed = {node for side in sides for node in side.walk() if not node.free.isdisjoint(names.renamed)}
     for other in dict.fromkeys(others):
-        if other not in present and (other.args or other.op == "defined"):
+        if other not in present and other not in summed and (other.args or other.op == "defined"):
+            ensure(other.free.isdisjoint(names.renamed), "a term of a sum is not shown to be defined")
             kind = Kind.SERIES if Kind.SERIES in (left.kind, other.kind) else Kind.REAL
             left = Node("+", (left, Node("*", (ZERO, other), kind=other.kind)), kind=kind)
     return left
@@ -107,6 +118,8 @@ class Names:
 
     def __init__(self, claim: Claim) -> None:
         self.claim = claim
+        #: The name that was typed, for each one that `rebound` gave.
+        self.renamed: dict[str, str] = {}
         self.taken = {node.name for node in claim.nodes()} | {*claim.definitions, *claim.families}
         self.taken |= {*claim.sequences, *claim.functions, *claim.integers, *claim.constants}
         self.taken |= {span.name for s in (*claim.assumptions, *claim.goals) for span in s.ranges}
@@ -132,7 +145,12 @@ class Names:
         """A sum, an integral or the like, with a new name for what it binds."""
         body, old, *limits = node.args
         new = replace(old, name=self.new(old.name))
+        self.renamed[new.name] = self.renamed.get(old.name, old.name)
         return replace(node, args=(self.put(body, {old.name: new}), new, *limits))
+
+    def as_typed(self, text: str) -> str:
+        """A message with the names that the claim gives to its bound variables."""
+        return NAME.sub(lambda found: self.renamed.get(found[0], found[0]), text)
 
     def opened(self, node: Node) -> Node:
         """The formula that a defined name stands for. No name that it uses may be bound around it."""

@@ -33,7 +33,10 @@ class Bivariate:
         self.tabular = using(claim, lambda node: node.kind is Kind.TABLE)
         #: The formulas that the image of an assumption says to be defined, where the assumption does not.
         self.idle: dict[Statement, list[Node]] = {}
-        goals = tuple(self._statements(goal, False)[0] for goal in claim.goals)
+        try:
+            goals = tuple(self._statements(goal, False)[0] for goal in claim.goals)
+        except Unjustified as error:
+            raise Unjustified(self.images.names.as_typed(str(error))) from None
         read = [self._assumption(statement) for statement in claim.assumptions]
         starts = []
         for part in list(self.images.sequences):
@@ -92,7 +95,7 @@ class Bivariate:
             pairs += [[self.images.weighted(side, axis) for side in pairs[0]] for axis in (0, 1) if assumed]
         else:
             pairs = [[reader.plain(side) for side in relation.args]]
-        pairs[0][0] = defined_with(pairs[0], () if assumed else reader.met)
+        pairs[0][0] = defined_with(pairs[0], () if assumed else reader.met, reader.names)
         ranges = tuple(
             Range(s.name, reader.plain(s.low), s.high and reader.plain(s.high)) for s in statement.ranges
         )

@@ -61,7 +61,11 @@ class Laplace:
 
         numeric = sorted(claim.assumptions, key=lambda a: (bool(a.variable), self._is_continuous(*a.nodes())))
         assumptions = {statement: self._assumption(statement) for statement in numeric}
-        goals = [self._statement(goal, False) for goal in claim.goals]
+        try:
+            goals = [self._statement(goal, False) for goal in claim.goals]
+            self._check_unknowns(goals, list(assumptions.values()))
+        except Unjustified as error:
+            raise Unjustified(self.series.names.as_typed(str(error))) from None
         tilted = self._tilted()
         large = tuple(dict.fromkeys(self.series.large))
         self.image = replace(
@@ -73,6 +77,25 @@ class Laplace:
             sequences=self.signs.known.sequences,
             constants=self.signs.known.constants,
         )
+
+    def _check_unknowns(self, goals: Sequence[Statement], assumptions: Sequence[Statement]) -> None:
+        """Stop at an equation that depends on an integral of which nothing is known, and name that as typed."""
+        known = {name for statement in assumptions for name in statement.relation.free}
+        for symbol, (_, typed) in self.integrals.constants.items():
+            for goal in goals if symbol.name not in known else ():
+                gap, self.signs.statement = Node("-", goal.relation.args), goal
+                alone = sum(node == symbol for node in gap.walk()) == 1 and degree(gap, {symbol.name}) == 1
+                if alone and goal.relation.op == "=" and self._is_needed(gap, symbol, assumptions):
+                    raise Unjustified(
+                        f"no rule gives {formula(typed)}, and no assumption is shown to give it"
+                    )
+
+    def _is_needed(self, gap: Node, symbol: Node, assumptions: Sequence[Statement]) -> bool:
+        """Whether a number stays in a formula. Signs may miss a factor that a recursion makes zero."""
+        factor = _factor(gap, symbol, symbol.name)
+        recursive = {name for a in assumptions if a.ranges or a.guards for name in a.relation.free}
+        hidden = recursive | self.claim.definitions.keys() | (self._moving() if self.equations else set())
+        return factor.free.isdisjoint(hidden) and not self.signs.shows(factor, "=", if_defined=True)
 
     def _is_transform(self, goal: Statement) -> bool:
         return bool(self.equations) or not goal.relation.free.isdisjoint(self._moving())
@@ -105,7 +128,7 @@ class Laplace:
         reader = Reader(self.integrals, self.continuous, always)
         if statement.variable:
             ensure(relation.op == "=", "an inequality between functions has no transform")
-            sides = [reader.function(side) for side in relation.args]
+            sides = reader.sides(relation)
             self._check_idle(reader, assumed)
             poles = Piece(max(0, *(-term.x.weight for side in sides for term in side)))
             sides = [multiplied(signs, side, [Term(x=poles)]) for side in sides]
@@ -121,9 +144,8 @@ class Laplace:
         doubtful = [n for n in dict.fromkeys(reader.numbers) if not assumed and not signs.shows(n, "=", n)]
         for number in doubtful:
             ensure(number.free.isdisjoint(signs.ranges), f"{formula(number)} is not shown to be defined")
-        return replace(
-            statement, relation=compared(defined_with((left, right), doubtful), relation.op, right)
-        )
+        left = defined_with((left, right), doubtful, self.series.names)
+        return replace(statement, relation=compared(left, relation.op, right))
 
     def _check_idle(self, reader: Reader, assumed: bool) -> None:
         """The image of an assumption says that its numbers are defined, and must not say so of one more."""
@@ -159,7 +181,7 @@ class Laplace:
             plain = all(t[2:] == Term()[2:] and t.x[:4] == Piece()[:4] for side in bare for t in side)
             left, right = (added(term.scale for term in side) for side in bare)
             if plain and self.signs.shows(left, "!=", right):
-                self.series.large.append(compared(Node("coeff", (_factor(equation, own), ZERO)), "!="))
+                self.series.large.append(compared(Node("coeff", (_factor(equation, own, name), ZERO)), "!="))
 
     def _tilted(self) -> list[Statement]:
         """The assumed equations again, about each other point at which a declared function is transformed."""
@@ -228,12 +250,10 @@ class Laplace:
         return [*dict.fromkeys(found), *conditions]
 
 
-def _factor(node: Node, own: Node) -> Node:
-    """The coefficient of a series in a formula that is linear in it."""
-    if node == own or own.args[0].name not in node.free:
+def _factor(node: Node, own: Node, name: str) -> Node:
+    """The coefficient of a number or a series, which has a ``name``, in a formula that is linear in it."""
+    if node == own or name not in node.free:
         return ONE if node == own else ZERO
     scales = node.op in ("*", "/")
-    parts = (
-        part if scales and own.args[0].name not in part.free else _factor(part, own) for part in node.args
-    )
+    parts = (part if scales and name not in part.free else _factor(part, own, name) for part in node.args)
     return apply(node.op, *parts)

@@ -68,6 +68,24 @@ class Reader:
                 return replace(node, args=(self.plain(body), *rest))
         return replace(node, args=tuple(map(self.plain, args)))
 
+    def sides(self, relation: Node) -> list[list[Term]]:
+        """The sides of an equation between functions. Its range may end before a delay, or be empty."""
+        signs, (left, right) = (
+            self.signs,
+            (side.args[0] if side.op == "curve" else side for side in relation.args),
+        )
+        starts, ends = [ZERO], list[Node]()
+        while left.op == right.op == "*" and left.args[0] == right.args[0] and left.args[0].op == "indicator":
+            test, x = left.args[0].args[0], relation.args[0].args[1]
+            if x in test.args and not variables(limit := test.args[test.args[0] == x]):
+                (starts if (test.args[0] == x) == (">" in test.op) else ends).append(self.plain(limit))
+            left, right = left.args[1], right.args[1]
+        reached = all(signs.shows(start, "<", end) for start in starts for end in ends)
+        self.assumed &= reached
+        sides = [self.function(side) for side in relation.args]
+        self.idle += self.late * bool(ends) if reached else self.numbers
+        return sides
+
     def function(self, node: Node) -> list[Term]:
         """A function, as terms in x."""
         node, signs = self._opened(node), self.signs
@@ -125,7 +143,12 @@ class Reader:
         if op == "/":
             return self.times(self._terms(args[0], frame), self._power(args[1], _MINUS, frame))
         if op in ("^", "real^") and not variables(args[1]):
-            return self._power(args[0], self._number(args[1]), frame)
+            exponent = self._number(args[1])
+            if op == "real^" and exponent.kind is Kind.INTEGER:  # it is no integer by its form
+                for term in self._terms(args[0], frame):
+                    positive = not any(p.core for p in term[1:4]) and self.signs.shows(term.scale, ">")
+                    ensure(positive, f"the base of {formula(node)} is not shown to be positive")
+            return self._power(args[0], exponent, frame)
         if op == "value":
             return self._value(args[0], args[1], frame)
         if op == "integral" and len(used) == 1:
@@ -191,7 +214,10 @@ class Reader:
             return self.times(*(self._power(part, exponent, frame) for part in base.args))
         if len(terms) > 1:
             place, slope, offset = self._located(base, frame, True)
-            signs.need(offset, "=", ZERO, f"for the transform of a power of {formula(base)}")
+            ensure(
+                signs.shows(offset, "="),
+                f"a fractional or negative power of {formula(base)}, as in Pareto's density, has no transform here",
+            )
             terms = [_placed(Term(slope, Piece(1)), place)]
         (term,) = terms
         closed = all(p._replace(weight=0, power=ZERO, rate=ZERO) == Piece() for p in term[1:4])
@@ -222,9 +248,11 @@ class Reader:
             signs.same(slope, ONE) and signs.shows(offset, "<="),
             f"no transform of a function at {formula(point)}",
         )
-        start = len(self.numbers)
+        start, assumed, delayed = len(self.numbers), self.assumed, not signs.same(offset, ZERO)
+        self.assumed &= not delayed  # it may never be reached
         terms = self.function(function)
-        if not signs.same(offset, ZERO):
+        self.assumed = assumed if delayed else self.assumed
+        if delayed:
             self.late += self.numbers[start:]
             terms = [self._delayed(term, apply("neg", offset)) for term in integrable(signs, terms)]
         return [_placed(term, place) for term in terms]
