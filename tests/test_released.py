@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from command_line import document, truetail
 
+from truetail.exact import Compound, Poisson, Severity
+from truetail.exact.analysis import compare
 from truetail.proofs import Omission
 
 TEXT = Path(__file__).with_name("released.txt").read_text(encoding="utf-8")
@@ -105,3 +107,8 @@ def test_the_json_of_verify_keeps_its_fields(monkeypatch):
     assert set(entry["counterexample"]) >= COUNTEREXAMPLE
     assert set(omission) >= {"id", "title", "reason"}
     assert set(found["summary"]["hu"]) & set(found["summary"]["all"]) >= COUNTS
+
+
+def test_the_true_values_of_a_comparison_are_a_tuple():
+    true = compare(Compound(Poisson(3), Severity.uniform(1, 4)), 6).true
+    assert (type(true), len(true + true)) == (tuple, 12)

@@ -1,6 +1,6 @@
 """Runs of several methods in several arithmetics, measured against the true values."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -42,7 +42,7 @@ class Comparison:
     quantity: str
     order: int | None
     x: tuple[Fraction, ...]
-    true: Sequence[Number]
+    true: tuple[Number, ...]
     runs: tuple[Run, ...]
 
     def plot(self) -> "Figure":
@@ -139,7 +139,7 @@ def compare(
     true = true_values(model, quantity, points, order, wide)
     x = results[0][0].x
     runs = tuple(Run(values, measure(values, x, true), source) for values, source in results)
-    return Comparison(model, quantity, order, x, true, runs)
+    return Comparison(model, quantity, order, x, tuple(true), runs)
 
 
 def _arithmetics(backends: str | Iterable[str | Backend], digits: int | None) -> list[Backend]:
