@@ -1,7 +1,7 @@
 """The catalogue of the papers' statements, its runner, and its reports."""
 
 from ..symbolic.language.display import register
-from .entries import PAPERS, Entry, Omission, catalogue, omitted
+from .entries import FAULTS, PAPERS, Entry, Omission, catalogue, omitted
 from .isolated import check_isolated
 from .runner import Finding, verify
 from .summary import summary
@@ -9,6 +9,7 @@ from .typeset.markdown import errata
 from .typeset.reports import latex_report, write_report
 
 __all__ = [
+    "FAULTS",
     "PAPERS",
     "Entry",
     "Finding",

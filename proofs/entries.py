@@ -27,6 +27,13 @@ PAPERS: Mapping[str, str] = {
 }
 """Each paper's key, which begins the IDs of its statements, and its citation."""
 
+FAULTS: Mapping[str, str] = {
+    "error": "A reader who follows the transcription gets a wrong result.",
+    "missing condition": "True wherever it is defined, or under a premise that the paper implies.",
+    "misprint": "An evident slip, which may be the transcription's.",
+}
+"""The grades of a statement that fails as transcribed, the gravest first, and what each means."""
+
 _LISTS = tuple(key for key in KEYS if key not in ("claim", "title"))
 
 
@@ -54,6 +61,12 @@ class Entry(Displayed):
     asserts_convergence: bool = False
     #: The IDs of the entries whose goals stand before this one's, as lemmas.
     cites: tuple[str, ...] = ()
+    #: The grade of what the correction mends, one of `FAULTS`. It is model-labelled, and is no verdict.
+    fault: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.fault not in (None, *FAULTS):
+            raise InputError(f"the fault of {self.id} must be one of {', '.join(FAULTS)}, not {self.fault!r}")
 
     @property
     def paper(self) -> str:

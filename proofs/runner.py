@@ -34,6 +34,11 @@ class Finding(Displayed):
         """The result for the correction if there is one, else for the statement as transcribed."""
         return self.corrected or self.printed
 
+    @property
+    def fault(self) -> str | None:
+        """The entry's grade, if this run found that the statement fails as transcribed."""
+        return self.entry.fault if self.printed.verdict in ("refuted", "ill-formed") else None
+
     def to_dict(self) -> dict[str, Any]:
         """The finding as JSON data."""
         printed = self.printed.to_dict()
@@ -47,6 +52,7 @@ class Finding(Displayed):
             "conditions": list(self.final.conditions),
             "replayed": self.final.replayed,
             "counterexample": printed["counterexample"],
+            "fault": self.fault,
             "changes_results": self.entry.changes_results,
             "repair": self.entry.repair or None,
             "note": self.entry.note or None,

@@ -23,6 +23,7 @@ def test_verdicts_as_json():
         "h94.thm2": ("refuted", "proved"),
         "hu.lem2.1": ("refuted", "proved"),
     }
+    assert [entry["fault"] for entry in entries.values()] == [None, None, "missing condition", "misprint"]
     assert "b(k) - c(k) is zero" in entries["h94.thm2"]["counterexample"]["reason"]
     assert entries["hu.lem2.1"]["counterexample"]["left"] != entries["hu.lem2.1"]["counterexample"]["right"]
 

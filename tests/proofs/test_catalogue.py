@@ -56,6 +56,30 @@ def test_only_what_fails_is_corrected_and_the_repair_is_described(findings):
     assert [f for f in corrected if not f.entry.repair] == []
 
 
+def test_every_correction_is_graded_and_nothing_else_is(findings):
+    assert [f for f in findings if bool(f.corrected) != bool(f.entry.fault)] == []
+    assert {f.to_dict()["fault"] for f in findings} == {None, "misprint", "missing condition", "error"}
+
+
+def test_only_what_gives_wrong_numbers_changes_results(findings):
+    changing = [f for f in findings if f.entry.changes_results]
+    assert {(f.fault, f.printed.verdict) for f in changing} == {("error", "refuted"), ("misprint", "refuted")}
+    assert [f for f in findings if f.fault == "error" and not f.entry.changes_results] == []
+
+
+def test_a_statement_with_a_sound_reading_holds(findings):
+    names = {
+        "hu.eq7",
+        "hu.ex5.1",
+        "hu.v_pi_diff",
+        "pw.eq22",
+        "pw.finite",
+        "dws.lower_moment",
+        "dws.bt_support",
+    }
+    assert {f.entry.id for f in findings if f.printed.valid} >= names
+
+
 def test_the_errata_page_is_current(findings):
     current = ERRATA.read_text(encoding="utf-8").splitlines()
     assert current == errata(findings, omitted()).splitlines(), (
