@@ -63,6 +63,8 @@ class Entry(Displayed):
     cites: tuple[str, ...] = ()
     #: The grade of what the correction mends, one of `FAULTS`. It is model-labelled, and is no verdict.
     fault: str | None = None
+    #: The ID of an entry that holds this one's formula too. Both are verified, and the formula is counted once.
+    restates: str = ""
 
     def __post_init__(self) -> None:
         if self.fault not in (None, *FAULTS):

@@ -52,6 +52,8 @@ class Finding(Displayed):
             "conditions": list(self.final.conditions),
             "replayed": self.final.replayed,
             "counterexample": printed["counterexample"],
+            "restates": self.entry.restates or None,
+            "restriction": self.entry.restriction or None,
             "fault": self.fault,
             "changes_results": self.entry.changes_results,
             "repair": self.entry.repair or None,

@@ -137,10 +137,8 @@ def test_the_readme_lists_every_page_and_notebook():
 
 def test_the_readme_has_the_totals_of_the_errata():
     totals = re.search(r"^\| all \|.*", text(DOCS / "errata.md"), re.MULTILINE)[0]
-    statements, valid, corrected, proved, replayed, checked, omitted = re.findall(r"\d+", totals)
-    headline = re.search(r"^- Of \d+ statements.*?errata", text(README), re.MULTILINE | re.DOTALL)[0]
-    assert re.findall(r"\d+", headline) == [statements, valid, corrected, omitted, proved, checked]
-    assert f"The checker replays {replayed} of the proofs" in text(README)
+    headline = re.search(r"^- Of \d+ distinct formulas.*?errata", text(README), re.MULTILINE | re.DOTALL)[0]
+    assert re.findall(r"\d+", headline) == re.findall(r"\d+", totals)
 
 
 def quoted(page, heading):

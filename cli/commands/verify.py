@@ -20,7 +20,7 @@ from ...proofs import (
     verify,
     write_report,
 )
-from ...proofs.summary import summary_table
+from ...proofs.summary import TABLE_LEGEND, summary_table
 from ..output import format_option, stderr, stdout, write_csv, write_json, write_table
 from ..verdicts import paragraph, report_option, show_result, verdict_word
 
@@ -91,6 +91,8 @@ def _show_one(finding: Finding) -> None:
     paragraph(entry.title, 0, f"{entry.id}  ")
     if entry.covers:
         paragraph(", ".join(entry.covers), 0, "Also settles ")
+    if entry.restates:
+        paragraph(entry.restates, 0, "Restates ")
     if entry.note:
         paragraph(entry.note)
     click.echo()
@@ -130,11 +132,7 @@ def _show_report(findings: Sequence[Finding], omissions: Sequence[Omission], eve
     header, *rows = summary_table(findings, omissions)
     write_table(header, rows, align="<")
     click.echo()
-    proved = [finding.final for finding in findings if finding.final.verdict == "proved"]
-    paragraph(
-        f"An entry counts with the restatements that it settles. Of {len(proved)} proved entries, the checker "
-        f"replayed {sum(result.replayed for result in proved)} with no step on trust."
-    )
+    paragraph(TABLE_LEGEND)
     paragraph(
         "'truetail verify ID' shows one in full" + ("." if everything else ", and --all lists them all.")
     )

@@ -39,6 +39,7 @@ def finding_parts(finding: Finding) -> tuple[list[Block], list[Block], list[Bloc
 def _remarks(entry: Entry) -> list[Block]:
     return [
         *prose("Also settles", ", ".join(entry.covers)),
+        *prose("Restates", entry.restates),
         *prose("Note:", entry.note),
         *prose("Narrower than the paper:", entry.restriction),
     ]

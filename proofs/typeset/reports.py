@@ -17,12 +17,12 @@ from ...symbolic.typeset.layout import result_blocks
 from ...symbolic.typeset.tex import in_ascii, tex
 from ..entries import PAPERS, Omission
 from ..runner import Finding
-from ..summary import summary_table
+from ..summary import TABLE_LEGEND, summary_table
 from .layout import finding_parts
 
 _CAVEAT = (
     "The verdicts are on machine transcriptions of the papers, so a slip may be the transcription's and not the "
-    "author's. The table counts an entry with the restatements that it settles."
+    f"author's. {TABLE_LEGEND}"
 )
 _LEGEND = (
     "Γ cumulates a sequence, Δ takes its differences and Λ its tails. A bar marks the stop-loss transform, * a "

@@ -10,10 +10,10 @@ from truetail.symbolic import Result
 REMARK = Omission("pw.aside", "A remark on speed", "It is a timing | not a formula.")
 
 
-def finding(name, printed, corrected=None, covers=()):
+def finding(name, printed, corrected=None, covers=(), **keys):
     form = {"define": [], "assume": ["a > 0", "b > 0"], "claim": "a = b"}
     repaired = form | {"assume": ["a > 0"], "claim": "a = a"} if corrected else None
-    entry = Entry(name, "a*b <i>", "1", form, repaired, covers)
+    entry = Entry(name, "a*b <i>", "1", form, repaired, covers, **keys)
     return Finding(
         entry, Result(printed, "7 instances; no proof, as it is late"), corrected and Result(corrected, "")
     )
@@ -21,20 +21,41 @@ def finding(name, printed, corrected=None, covers=()):
 
 RUN = [
     finding("dws.a", "proved", covers=("dws.b", "dws.c")),
-    finding("dws.d", "refuted", "proved", covers=("dws.e",)),
+    finding("dws.d", "refuted", "proved", covers=("dws.e",), fault="misprint"),
     finding("hu.a", "checked"),
     finding("hu.b", "ill-formed", "undecided"),
 ]
 
 
 def test_statements_are_counted_with_their_covers():
-    rows = {paper: list(row.values()) for paper, row in summary(RUN, [REMARK]).items()}
+    rows = {paper: list(row.values())[:8] for paper, row in summary(RUN, [REMARK]).items()}
     assert rows == {
         "dws": [5, 3, 2, 0, 5, 0, 0, 0],
         "hu": [2, 1, 0, 1, 0, 0, 1, 0],
         "pw": [1, 0, 0, 0, 0, 0, 0, 1],
         "all": [8, 4, 2, 1, 5, 0, 1, 1],
     }
+
+
+def test_a_formula_is_counted_once_and_a_narrower_one_apart():
+    again = finding("dws.f", "refuted", "proved", fault="misprint", restates="dws.d")
+    counts = summary([*RUN, again, finding("pw.a", "proved", restriction="k = 1")])["all"]
+    assert {name: count for name, count in list(counts.items())[8:] if count} == {
+        "formulas": 5,
+        "formulas_valid": 3,
+        "misprints": 1,
+        "proved_in_full": 2,
+        "proved_narrower": 1,
+        "only_checked": 1,
+        "unsettled": 1,
+    }
+    assert summary([again])["all"]["formulas"] == 1
+
+
+def test_a_grade_is_one_of_three_and_is_shown_only_on_a_failure():
+    assert finding("dws.a", "proved", "proved", fault="error").to_dict()["fault"] is None
+    with pytest.raises(InputError, match="not 'typo'"):
+        finding("dws.a", "refuted", "proved", fault="typo")
 
 
 def test_the_page_shows_changes_and_keeps_text_as_text():
