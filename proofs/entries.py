@@ -65,6 +65,8 @@ class Entry(Displayed):
     fault: str | None = None
     #: The ID of an entry that holds this one's formula too. Both are verified, and the formula is counted once.
     restates: str = ""
+    #: Whether this is one of its paper's main results, with which every report begins.
+    headline: bool = False
 
     def __post_init__(self) -> None:
         if self.fault not in (None, *FAULTS):

@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from ...proofs import (
+    FAULTS,
     PAPERS,
     Finding,
     Omission,
@@ -20,14 +21,15 @@ from ...proofs import (
     verify,
     write_report,
 )
-from ...proofs.summary import TABLE_LEGEND, summary_table
+from ...proofs.ordering import by_fault, standing
+from ...proofs.summary import TABLE_LEGEND, distinct, summary_table
 from ..output import format_option, stderr, stdout, write_csv, write_json, write_table
 from ..verdicts import paragraph, report_option, show_result, verdict_word
 
 
 @click.command("verify")
 @click.argument("names", nargs=-1, metavar="[ID or PAPER]...")
-@click.option("--all", "everything", is_flag=True, help="List the statements that hold as transcribed too.")
+@click.option("--all", "everything", is_flag=True, help="List every entry, the gravest faults first.")
 @format_option("table", "json", "csv", "markdown", "latex")
 @report_option
 @click.pass_context
@@ -36,8 +38,8 @@ def command(
 ) -> None:
     """Prove or refute the statements of five papers, as transcribed, and their corrections.
 
-    With no name, lists what fails as transcribed and ends with a summary. One ID shows its proof or
-    counterexample. The papers are dws, hu, h94, pw and h97.
+    With no name, gives the verdict on each paper's main results, lists the errors and counts the rest.
+    One ID shows its proof or counterexample. The papers are dws, hu, h94, pw and h97.
     Exits with 1 if a statement is left with no valid form.
 
     \b
@@ -99,6 +101,8 @@ def _show_one(finding: Finding) -> None:
     show_result("As transcribed", finding.printed, entry.lines())
     if finding.corrected:
         click.echo()
+        if finding.fault:
+            paragraph(FAULTS[finding.fault], 0, f"{finding.fault.capitalize()}: ")
         paragraph(entry.repair, 0, "Correction: ")
         click.echo()
         show_result("Corrected", finding.corrected)
@@ -113,6 +117,7 @@ def _show_many(*findings: Finding) -> None:
     for finding in findings:
         corrected, title = finding.corrected.verdict if finding.corrected else "", finding.entry.title
         verdicts = f"{verdict_word(finding.printed.verdict, 11)}  {verdict_word(corrected, 10)}"
+        title = "(narrower) " * bool(finding.entry.restriction) + title
         shown = title if len(title) <= room else title[: room - 3] + "..."
         click.echo(f"{finding.entry.id:{width}}  {verdicts}  {shown}")
 
@@ -124,15 +129,48 @@ def _show_omitted(omissions: Sequence[Omission]) -> None:
 
 
 def _show_report(findings: Sequence[Finding], omissions: Sequence[Omission], everything: bool) -> None:
-    _show_many(*(f for f in findings if everything or not (f.printed.valid and f.final.valid)))
-    if everything and omissions:
-        click.echo()
-        _show_omitted(omissions)
-    click.echo()
+    _show_main_results(findings)
+    if everything:
+        _show_everything(findings, omissions)
+    else:
+        _show_list("Errors as transcribed", [f for f in distinct(findings) if f.fault == "error"])
+        _show_list("Left with no valid form", [f for f in findings if not f.final.valid])
     header, *rows = summary_table(findings, omissions)
     write_table(header, rows, align="<")
     click.echo()
-    paragraph(TABLE_LEGEND)
+    paragraph(f"{TABLE_LEGEND} Statements with no entry: {len(omissions)}.")
     paragraph(
         "'truetail verify ID' shows one in full" + ("." if everything else ", and --all lists them all.")
     )
+
+
+def _show_main_results(findings: Sequence[Finding]) -> None:
+    paragraph("The verdicts are on machine transcriptions, so a fault may not be the author's.")
+    click.echo()
+    width = max((len(f.entry.id) for f in findings if f.entry.headline), default=0)
+    for paper, citation in PAPERS.items():
+        if own := [finding for finding in findings if finding.entry.paper == paper]:
+            paragraph(citation, 0, f"{paper}: ")
+            for finding in (f for f in own if f.entry.headline):
+                paragraph(f"{finding.entry.title} [{standing(finding)}]", 2, f"{finding.entry.id:{width}}  ")
+            click.echo()
+
+
+def _show_list(heading: str, findings: Sequence[Finding]) -> None:
+    if findings:
+        click.secho(heading, bold=True)
+        width = max(len(finding.entry.id) for finding in findings)
+        for finding in findings:
+            paragraph(finding.entry.title, 2, f"{finding.entry.id:{width}}  ")
+        click.echo()
+
+
+def _show_everything(findings: Sequence[Finding], omissions: Sequence[Omission]) -> None:
+    for heading, group in by_fault(findings).items():
+        if group:
+            click.secho(heading, bold=True)
+            _show_many(*group)
+            click.echo()
+    if omissions:
+        _show_omitted(omissions)
+        click.echo()

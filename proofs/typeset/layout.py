@@ -5,7 +5,7 @@ from __future__ import annotations
 from ...symbolic import ClaimError
 from ...symbolic.typeset.blocks import Block, Formula, Paragraph, prose
 from ...symbolic.typeset.layout import claim_blocks, result_blocks
-from ..entries import Entry, Omission
+from ..entries import FAULTS, Entry, Omission
 from ..runner import Finding
 
 
@@ -31,7 +31,8 @@ def finding_parts(finding: Finding) -> tuple[list[Block], list[Block], list[Bloc
     """The blocks of the remarks, of the statement as transcribed, and of the correction."""
     entry, correction = finding.entry, []
     if finding.corrected:
-        correction = prose("Correction:", entry.repair)
+        correction = prose(f"{finding.fault.capitalize()}:", FAULTS[finding.fault]) if finding.fault else []
+        correction += prose("Correction:", entry.repair)
         correction += result_blocks(finding.corrected, "Corrected", entry.lines(corrected=True))
     return _remarks(entry), result_blocks(finding.printed, "As transcribed", entry.lines()), correction
 

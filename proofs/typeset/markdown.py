@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...symbolic import Result
-from ..entries import PAPERS, Entry, Omission
+from ..entries import FAULTS, PAPERS, Entry, Omission
+from ..ordering import FAULT_HEADINGS, HEADLINES, HOLDING, by_fault, standing
 from ..runner import Finding
 from ..summary import TABLE_LEGEND, summary_table
 
@@ -19,7 +20,7 @@ so a slip may be the transcription's and not the author's. Formulas are in the [
 
 
 def errata(findings: Sequence[Finding], omissions: Sequence[Omission] = ()) -> str:
-    """A Markdown page on what fails as transcribed, what is only checked or stated narrowly, and what is omitted.
+    """A Markdown page: the main results, the faults from the gravest down, and what is checked, narrower or omitted.
 
     >>> from truetail.proofs import verify
     >>> "**Correction: proved.**" in errata(verify("hu.lem2.1"))
@@ -27,7 +28,13 @@ def errata(findings: Sequence[Finding], omissions: Sequence[Omission] = ()) -> s
     """
     header, *rows = summary_table(findings, omissions)
     papers = "\n".join(f"- `{row[0]}`: {_plain(PAPERS[row[0]])}" for row in rows[:-1])
-    failing = [finding for finding in findings if not finding.printed.valid]
+    main = [[f"`{f.entry.id}`", _plain(f.entry.title), standing(f)] for f in findings if f.entry.headline]
+    meanings = {FAULT_HEADINGS[fault]: meaning for fault, meaning in FAULTS.items()}
+    failing = {
+        heading: [meanings.get(heading, ""), *(block for finding in group for block in _erratum(finding))]
+        for heading, group in by_fault(findings).items()
+        if group and heading != HOLDING
+    }
     checked = [
         [f"`{f.entry.id}`", _plain(f.entry.title), _plain(f.final.scope.partition("; no proof")[0])]
         for f in findings
@@ -36,15 +43,13 @@ def errata(findings: Sequence[Finding], omissions: Sequence[Omission] = ()) -> s
     narrower = [[f"`{f.entry.id}`", _plain(f.entry.restriction)] for f in findings if f.entry.restriction]
     left_out = [[f"`{o.id}`", _plain(o.title), _plain(o.reason)] for o in omissions]
     sections = {
-        "Errors that change results": [b for f in failing if f.entry.changes_results for b in _erratum(f)],
-        "Slips and missing conditions": [
-            b for f in failing if not f.entry.changes_results for b in _erratum(f)
-        ],
+        HEADLINES: [_table(["ID", "Statement", "As transcribed"], main)] if main else [],
+        **failing,
         "Checked but not proved": [_table(["ID", "Statement", "Holds on"], checked)] if checked else [],
         "Stated more narrowly than in the paper": [_table(["ID", "Limit"], narrower)] if narrower else [],
         "Omitted": [_table(["ID", "Statement", "Reason"], left_out)] if left_out else [],
     }
-    blocks = [_OPENING, _table(header, rows), TABLE_LEGEND, papers]
+    blocks = [_OPENING, papers, _table(header, rows), TABLE_LEGEND]
     for heading, content in sections.items():
         blocks += [f"## {heading}", *content] if content else []
     return "\n\n".join(filter(None, blocks)) + "\n"
@@ -55,6 +60,8 @@ def _erratum(finding: Finding) -> Iterator[str]:
     yield f"### `{entry.id}` {_plain(entry.title)}"
     if entry.covers:
         yield "Also settles " + ", ".join(f"`{name}`" for name in entry.covers) + "."
+    if entry.restates:
+        yield f"Restates `{entry.restates}`, and is counted with it."
     yield _plain(entry.note)
     if entry.restriction:
         yield f"Narrower than the paper: {_plain(entry.restriction)}."

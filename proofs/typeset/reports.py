@@ -15,7 +15,8 @@ from ...symbolic.language.latex import escape, one_line
 from ...symbolic.typeset.blocks import Block, Formula, Math, Paragraph, prose
 from ...symbolic.typeset.layout import result_blocks
 from ...symbolic.typeset.tex import in_ascii, tex
-from ..entries import PAPERS, Omission
+from ..entries import FAULTS, PAPERS, Omission
+from ..ordering import in_reading_order
 from ..runner import Finding
 from ..summary import TABLE_LEGEND, summary_table
 from .layout import finding_parts
@@ -40,6 +41,8 @@ class _Item:
     title: str
     paper: str
     parts: Sequence[tuple[str, Sequence[Block]]]
+    fault: str | None = None
+    narrower: bool = False
 
     @property
     def verdicts(self) -> list[str]:
@@ -56,8 +59,8 @@ def write_report(path: str | os.PathLike[str], results: Outcomes, omissions: Seq
     from ...symbolic.typeset.mathml import mathml
 
     target = report_path(path)
-    papers, table = _arranged(results, omissions)
-    items = [item for group in papers.values() for item in group]
+    groups, table = _arranged(results, omissions)
+    items = [item for group in groups.values() for item in group]
     environment = Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )
@@ -67,8 +70,9 @@ def write_report(path: str | os.PathLike[str], results: Outcomes, omissions: Seq
     page = environment.from_string(template).render(
         title=items[0].title if len(items) == 1 else "Verified statements",
         single=len(items) == 1,
-        papers=papers,
-        citations=PAPERS,
+        groups=groups,
+        citations=_citations(items),
+        faults=[fault for fault in FAULTS if any(item.fault == fault for item in items)],
         table=table,
         verdicts=[v for v in (*VERDICTS, "omitted") if any(v in item.verdicts for item in items)],
         corrections=any(len(item.verdicts) > 1 for item in items),
@@ -94,18 +98,24 @@ def latex_report(results: Outcomes, omissions: Sequence[Omission] = ()) -> str:
     >>> r"\textbf{Verdict: refuted.}" in latex_report(check(Claim.parse("n^2 = n", integers="n")))
     True
     """
-    papers, table = _arranged(results, omissions)
-    several = sum(map(len, papers.values())) > 1
+    groups, table = _arranged(results, omissions)
+    several = sum(map(len, groups.values())) > 1
+    cited = _citations([item for group in groups.values() for item in group])
     chunks = [f"% Written by truetail. Needs \\usepackage{{amsmath}}.\n{tex([Paragraph((_LEGEND,))])}"]
     if table:
-        chunks += [tex([Paragraph((_CAVEAT,))]), *[_tabular(table)] * several]
-    for paper, items in papers.items():
-        chunks += [rf"\subsection*{{{escape(PAPERS[paper])}}}"] if paper else []
+        papers = [Paragraph((citation,), f"{paper}:") for paper, citation in cited.items()]
+        chunks += [tex([*papers, Paragraph((_CAVEAT,))]), *[_tabular(table)] * several]
+    for heading, items in groups.items():
+        chunks += [rf"\subsection*{{{escape(heading)}}}"] if heading and several else []
         for item in items:
             title = f"{item.id}: {item.title}" if item.id else item.title
             blocks = (block for _, part in item.parts for block in part)
             chunks.append(rf"\subsubsection*{{{escape(title)}}}" + "\n" + tex(blocks))
     return in_ascii("\n".join(chunks))
+
+
+def _citations(items: Sequence[_Item]) -> dict[str, str]:
+    return {paper: citation for paper, citation in PAPERS.items() if any(i.paper == paper for i in items)}
 
 
 def _tabular(table: Sequence[Sequence[str]]) -> str:
@@ -118,13 +128,13 @@ def _tabular(table: Sequence[Sequence[str]]) -> str:
 def _arranged(
     results: Outcomes, omissions: Sequence[Omission]
 ) -> tuple[dict[str, list[_Item]], list[list[str]]]:
-    """The items by paper, with users' own claims under ``""``, and the summary if there is a paper."""
+    """The items by heading, with users' own claims under ``""``, and the summary if there is a paper."""
     given = list(results) if isinstance(results, Iterable) else [results]
-    papers: dict[str, list[_Item]] = {}
-    for item in map(_item, [*given, *omissions]):
-        papers.setdefault(item.paper, []).append(item)
     findings = [finding for finding in given if isinstance(finding, Finding)]
-    return papers, summary_table(findings, omissions) if findings or omissions else []
+    own = [outcome for outcome in given if not isinstance(outcome, Finding)]
+    outcomes: dict[str, Sequence[object]] = {"": own, **in_reading_order(findings), "Omitted": omissions}
+    groups = {heading: [_item(outcome) for outcome in group] for heading, group in outcomes.items() if group}
+    return groups, summary_table(findings, omissions) if findings or omissions else []
 
 
 def _item(outcome: object) -> _Item:
@@ -139,4 +149,5 @@ def _item(outcome: object) -> _Item:
         raise InputError(f"a report takes what verify or check returns, not a {type(outcome).__name__}")
     verdicts = ("", outcome.printed.verdict, outcome.final.verdict)
     parts = [part for part in zip(verdicts, finding_parts(outcome), strict=True) if part[1]]
-    return _Item(outcome.entry.id, outcome.entry.title, outcome.entry.paper, parts)
+    entry = outcome.entry
+    return _Item(entry.id, entry.title, entry.paper, parts, outcome.fault, bool(entry.restriction))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from command_line import document, truetail
 
-from truetail.proofs import catalogue, errata, omitted, summary
+from truetail.proofs import PAPERS, catalogue, errata, omitted, summary
 
 STATEMENTS = set((Path(__file__).parent / "statements.txt").read_text(encoding="utf-8").split())
 ERRATA = Path(__file__).parents[2] / "docs" / "errata.md"
@@ -97,10 +97,12 @@ def test_the_errata_page_is_current(findings):
     )
 
 
-def test_errors_that_change_results_come_first(findings):
-    failing = {f.entry.id: f.entry.changes_results for f in findings if not f.printed.valid}
-    listed = re.findall(r"^### `(.*?)`", errata(findings), re.MULTILINE)
-    assert listed == sorted(failing, key=lambda name: not failing[name])
+def test_the_errata_lead_with_the_main_results_and_then_the_gravest_faults(findings):
+    page, order = errata(findings), ["error", "missing condition", "misprint"]
+    failing = {f.entry.id: order.index(f.fault) for f in findings if not f.printed.valid}
+    assert re.findall(r"^### `(.*?)`", page, re.MULTILINE) == sorted(failing, key=failing.get)
+    assert re.findall(r"^## (.*)", page, re.MULTILINE)[:2] == ["Main results", "Errors"]
+    assert {f.entry.paper for f in findings if f.entry.headline} == set(PAPERS)
 
 
 @pytest.fixture
@@ -109,13 +111,16 @@ def _same_run(findings, monkeypatch):
 
 
 @pytest.mark.usefixtures("_same_run")
-def test_the_command_lists_failures_and_ends_with_a_summary(findings):
+def test_the_command_lists_main_results_and_errors_and_counts_the_rest(findings):
     def listed(line):
         return {row.split()[0] for row in truetail(line).out.splitlines() if row} & STATEMENTS
 
-    assert listed("verify") == {f.entry.id for f in findings if not f.printed.valid}
+    assert listed("verify") == {f.entry.id for f in findings if f.entry.headline or f.fault == "error"}
+    words = " ".join(truetail("verify").out.split())
+    assert all(citation in words for citation in PAPERS.values())
+    assert "the renewal recursion for tails [error; correction proved]" in words
     assert listed("verify --all") >= {f.entry.id for f in findings} | {o.id for o in omitted()}
-    ending = truetail("verify").out.splitlines()[-12:]
+    ending = truetail("verify").out.splitlines()[-14:]
     assert any(row.startswith("paper") for row in ending)
     assert any(row.split()[:2] == ["all", str(sum(not f.entry.restates for f in findings))] for row in ending)
     assert truetail("verify --format markdown").out == errata(findings, omitted())

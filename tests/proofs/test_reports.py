@@ -66,6 +66,13 @@ def test_the_page_shows_changes_and_keeps_text_as_text():
     assert "dws.a" not in page
 
 
+def test_the_overview_does_not_hide_what_has_no_valid_form(monkeypatch):
+    monkeypatch.setattr("truetail.cli.commands.verify.verify", lambda **_: RUN)
+    code, out, _ = truetail("verify")
+    assert (code, "dws.d" in out) == (1, False)
+    assert "Left with no valid form\n  hu.b" in out
+
+
 def test_an_omitted_statement_gives_its_reason(monkeypatch):
     monkeypatch.setattr("truetail.proofs.entries._omissions", lambda: (REMARK,))
     code, out, _ = truetail("verify PW.aside")

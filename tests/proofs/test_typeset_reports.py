@@ -67,6 +67,11 @@ def test_the_filter_in_a_browser(visit, some, tmp_path):
     assert shown() == {"dws.thm1", "hu.lem2.1", "pw.eq18", left_out.id}
     top, bottom = (page.locator(f"mfrac > :nth-child({n})").first.bounding_box() for n in (1, 2))
     assert top["y"] + top["height"] <= bottom["y"]
+    assert page.locator("h2").all_inner_texts() == ["Main results", "Errors", "Misprints", "Omitted"]
+    for fault, names in (("error", {"pw.eq18"}), ("misprint", {"hu.lem2.1"})):
+        page.select_option("[name=fault]", fault)
+        assert shown() == names
+    page.select_option("[name=fault]", "all")
     page.check("[value=omitted]")
     assert shown() == {left_out.id}
     page.check("[value=refuted]")
