@@ -8,6 +8,7 @@ import pytest
 from command_line import document, truetail
 
 from truetail.proofs import PAPERS, catalogue, errata, omitted, summary
+from truetail.symbolic import Claim, check
 
 STATEMENTS = set((Path(__file__).parent / "statements.txt").read_text(encoding="utf-8").split())
 ERRATA = Path(__file__).parents[2] / "docs" / "errata.md"
@@ -88,6 +89,13 @@ def test_a_statement_with_a_sound_reading_holds(findings):
         "dws.bt_support",
     }
     assert {f.entry.id for f in findings if f.printed.valid} >= names
+
+
+@pytest.mark.parametrize("name", ["h94.thm1", "h94.thm2", "h94.eq2.15", "h94.eq3.4"])
+def test_hesselagers_recursions_fail_with_other_coefficients(name):
+    form = catalogue(name)[0].corrected
+    spoiled = ["c(i) = 7*a(i) + 42" if text.startswith("c(i) =") else text for text in form["define"]]
+    assert check(Claim.parse(**{**form, "define": spoiled}), timeout=100).verdict == "refuted"
 
 
 def test_the_errata_page_is_current(findings):
