@@ -305,3 +305,90 @@ def test_the_reason_for_no_proof_is_in_the_names_of_the_claim(name, words):
     with pytest.raises(Stuck) as stuck:
         prove(Claim.parse(**keys), Deadline.after(60))
     assert words in str(stuck.value)
+
+
+def test_what_holds_for_large_t_on_the_range_of_an_assumption_is_not_given_to_a_goal():
+    """At m = 0 the assumption says nothing."""
+    assume = "g(x) = compound(p, f)(x) for x > 0, 1 <= j <= m"
+    keys = {"functions": "f g", "sequences": "p", "integers": "m", "define": "f(x) = indicator(x > m - 1)"}
+    assert attempt({"claim": "m >= 1", "assume": assume, **keys}, 60).outcome == GAVE_UP
+
+
+EXPONENTIAL = {"functions": "f", "define": "f(x) = exp(-x)"}
+
+
+def test_a_random_sum_does_not_say_that_its_count_is_defined_at_0():
+    """At c = 0 the integral is the sum of 1/(n 2^n), which is log 2."""
+    total = "integral(sum(1/(n + c)*(1/2)^n*power(f, n)(x), n, 1, inf), x, 0, inf) = d"
+    keys = {"claim": "c > 0", "assume": ["c >= 0", total], "constants": "c d", **EXPONENTIAL}
+    assert attempt(keys, 60).outcome == GAVE_UP
+
+
+@pytest.mark.parametrize(("right", "outcome"), [("1 - exp(-x)", "proved"), ("1", GAVE_UP)])
+def test_a_count_may_be_undefined_at_0(right, outcome):
+    """The n-fold convolution is x^(n - 1) exp(-x)/(n - 1)!, so the left side is (exp(x) - 1) exp(-x)."""
+    text = f"x*sum(1/n*power(f, n)(x), n, 1, inf) = {right} for x > 0"
+    assert attempt({"claim": text, **EXPONENTIAL}, 60).outcome == outcome
+
+
+def test_the_evaluator_does_not_ask_for_a_count_at_0():
+    """Only the term n = 1 is not zero."""
+    claim = Claim.parse("sum(0^(n - 1)*power(f, n)(1), n, 1, inf) = exp(-1)", **EXPONENTIAL)
+    found = search(claim, Deadline.after(60), instances=1)
+    assert (found.counterexample, found.undefined) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("0*compound(q, f)(x) = 0 for x > 0", "1/(n - 2)"),
+        ("0*compound(q, f)(x) = 0 for x > 0", "1/c"),
+        ("integral(0*compound(q, f)(x), x, 0, inf) = 0", "factorial(n)^2"),
+    ],
+)
+def test_a_factor_0_does_not_make_a_random_sum_defined(text, count):
+    keys = {
+        "claim": text,
+        "functions": "f",
+        "constants": "c",
+        "define": ["f(x) = exp(-x)", f"q(n) = {count}"],
+    }
+    found = attempt(keys, 60)
+    assert found.outcome == GAVE_UP or "converges absolutely" in found.detail
+
+
+def test_an_argument_that_a_function_does_not_use_has_to_be_defined():
+    keys = {"functions": "F", "constants": "c", "define": "F(a, x) = exp(-x)"}
+    assert attempt({"claim": "integral(F(1/c, x), x, 0, inf) = 1", **keys}, 60).detail == "provided c != 0"
+
+
+def table_keys(*define):
+    return {"sequences": "h k", "constants": "c", "integers": "n", "define": ["g = conv(h, h)", *define]}
+
+
+@pytest.mark.parametrize(("factor", "outcome"), [("3", GAVE_UP), ("2*n", "proved")])
+def test_an_index_does_not_capture_a_name_in_the_definition_of_a_table(factor, outcome):
+    """Both terms are n h(0, 0), with the declared n."""
+    keys = {"claim": f"sum(w(0, 0), n, 1, 2) = {factor}*h(0, 0)", **table_keys("w(x, y) = n*h(x, y)")}
+    assert attempt(keys, 60).outcome == outcome
+
+
+def test_the_power_0_of_a_table_does_not_reach_its_divisor():
+    """The assumption holds at c = n = 0."""
+    keys = table_keys("w(x, y) = h(x, y)/c", "v = power(w, n)")
+    assert attempt({"claim": "c > 0", "assume": ["c >= 0", "v(0, 0) = 1"], **keys}, 60).outcome == GAVE_UP
+
+
+@pytest.mark.parametrize(("term", "used"), [("1/x", False), ("1/(x + 1)", True)])
+@pytest.mark.parametrize("right", ["a(x) for x >= 1", "sum(a(u)*h(x - u, y), u, 1, x) for x >= 0"])
+def test_the_image_of_an_assumption_takes_no_undefined_term_that_the_assumption_skips(right, term, used):
+    claim = Claim.parse("c = c", assume=f"h(x, y) = {right}, y >= 0", **table_keys(f"a(x) = {term}"))
+    assert any("a" in statement.free_names() for statement in transformed(claim).assumptions) == used
+
+
+@pytest.mark.parametrize(("count", "a", "b"), [("q^n/c", "q", "0"), ("q^n/n", "q", "-q")])
+def test_a_count_with_a_divisor_has_panjers_recursion(count, a, b):
+    """In each, w(n) = (a + b/n) w(n - 1) from n = 2 on."""
+    text = f"g(x) = w(1)*f(x) + integral(({a} + ({b})*y/x)*f(y)*g(x - y), y, 0, x) for x > 0"
+    keys = {"functions": "f", "constants": "q c", "define": [f"w(n) = {count}", "g(x) = compound(w, f)(x)"]}
+    assert attempt({"claim": text, **keys}, 60).outcome == "proved"

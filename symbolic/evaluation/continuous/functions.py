@@ -101,7 +101,13 @@ class Functions(Numbers):
         terms = partial(self.term, count, names=own)
         if count.op == "seq":
             body, n = count.args
-            bound: Growth | int = growth(body, n.name, lambda part, k: self.number(part, {**own, n.name: k}))
+            try:
+                bound: Growth | int = growth(
+                    body, n.name, lambda part, k: self.number(part, {**own, n.name: k})
+                )
+            except Undefined:
+                terms(1)
+                raise Unusable("no bound on the terms of a count that is undefined at 0") from None
         elif count.op == "sequence" and not self.sequences[count.name].rule:
             bound = len(self.sequences[count.name].first)
         else:  # a guess from its first terms

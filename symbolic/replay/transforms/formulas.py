@@ -152,6 +152,12 @@ class Names:
         """A message with the names that the claim gives to its bound variables."""
         return NAME.sub(lambda found: self.renamed.get(found[0], found[0]), text)
 
+    def unused(self, node: Node) -> list[Node]:
+        """The arguments that `opened` drops. They have to be defined all the same."""
+        definition = self.claim.definitions[node.name]
+        pairs = zip(definition.parameters, node.args, strict=True)
+        return [argument for name, argument in pairs if name not in definition.body.free]
+
     def opened(self, node: Node) -> Node:
         """The formula that a defined name stands for. No name that it uses may be bound around it."""
         definition = self.claim.definitions[node.name]

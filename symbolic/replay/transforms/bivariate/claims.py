@@ -156,6 +156,8 @@ def _cleared(
     defined = {_X: starts[0], _Y: starts[1], BOTH: holed or any(starts)}
     ensure(all(defined[divisor] for divisor in common), "the claim may be undefined on its own range")
     edges = [(index, j) for index, first in zip((_X, _Y), starts, strict=True) for j in range(first)]
+    if edges or holed:
+        reader.skip_first_terms()
     factor = [Term()]
     for index, j in edges + [(BOTH, 0)] * (holed and not edges):
         if assumed or j or index not in common:

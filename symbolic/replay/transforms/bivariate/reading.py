@@ -71,12 +71,19 @@ class Reader:
         if op == "at" and args[1] == ZERO and args[0].args[-1:] == (ZERO,) and self._is_row(args[0]):
             return self.images.edge(self.images.edge(self._table_at(args[0], True), 0), 1)
         if op == "defined" and node.name in self.tabular:
-            return self.plain(self.names.opened(node))
+            return self.plain(self._opened(node))
         ensure(node.kind is not Kind.TABLE, "no rule for this use of a table")
-        node = (
-            self.names.rebound(node) if op in ("sum", "product", "seq") and node.free & self.tabular else node
-        )
+        if op in ("sum", "product", "seq") and any(map(self._is_opened, node.walk())):
+            node = self.names.rebound(node)
         return replace(node, args=tuple(map(self.plain, node.args)))
+
+    def _is_opened(self, node: Node) -> bool:
+        """Whether a name may be written out, which an index around it must not capture."""
+        return node.op == "defined" and (node.name in self.tabular or self._is_row(node))
+
+    def _opened(self, node: Node) -> Node:
+        self.met += [self.plain(argument) for argument in self.names.unused(node)]
+        return self.names.opened(node)
 
     def terms(self, node: Node, indices: dict[Node, Index], first: int = 0) -> list[Term]:
         """A formula in ``indices``, where x is at least ``first``."""
@@ -156,11 +163,17 @@ class Reader:
             f"no rule for a sum from {formula(low)} to {formula(high)}",
         )
         inner = {**indices, u: (axis, INNER), Node("-", (x, u), kind=Kind.INTEGER): (axis, REST)}
-        start = len(self.met)
+        start, late = len(self.met), len(self.late)
         terms = multiplied([Term(sums=(axis,))], self.terms(body, inner, first))
         self.late += (n for n in self.met[start:] if (low == ONE or short) and n.kind is not Kind.SERIES)
+        if low == ONE or short:
+            self.skip_first_terms(late)
         terms = multiplied(terms, _unless((axis, INNER))) if low == ONE else terms
         return multiplied(terms, _unless((axis, REST))) if short else terms
+
+    def skip_first_terms(self, start: int = 0) -> None:
+        """Note that the sequences met from ``start`` on may not be read at their first indices."""
+        self.idle += (node for node in self.late[start:] if node.kind is Kind.SERIES)
 
     def _factor(self, node: Node, indices: dict[Node, Index], first: int) -> Term:
         """A term of a table, or of a sequence. Rows before the first are unknown, and so cannot be read."""
@@ -204,13 +217,13 @@ class Reader:
         if row.op != "defined":
             return self._table(row.args[0]) if row.op == "row" else self.images.part((row.name, 0, 0))
         x = Node("symbol", name=self.names.new("x"), kind=Kind.INTEGER)
-        body, y = self.names.rebound(self.names.opened(replace(row, args=(*row.args[:-1], x)))).args
+        body, y = self.names.rebound(self._opened(replace(row, args=(*row.args[:-1], x)))).args
         return self.series(self.terms(body, {x: (0, OUTER), y: (1, OUTER)}))
 
     def _table(self, node: Node) -> Node:
         op, args = node.op, node.args
         if op == "defined":
-            return self._table(self.names.opened(node))
+            return self._table(self._opened(node))
         if op == "table":
             ensure(self._is_row(args[0]), f"no rule for the table {formula(node)}")
             return self._table_of(args[0])
@@ -219,6 +232,9 @@ class Reader:
         if op == "power":
             order = self.plain(args[1])
             self.met += [Node("factorial", (order,))] * (natural(order) is None)  # it must not be negative
-            return apply("^", self._table(args[0]), order)
+            start, base = len(self.met), self._table(args[0])
+            if not natural(order):  # the power 0 reads no term
+                self.idle += (part for part in self.met[start:] if part.kind is not Kind.SERIES)
+            return apply("^", base, order)
         self.met.append(composed(series_of(self.plain(args[0])), self._table(args[1])))
         return self.met[-1]

@@ -67,11 +67,13 @@ class Laplace:
         except Unjustified as error:
             raise Unjustified(self.series.names.as_typed(str(error))) from None
         tilted = self._tilted()
-        large = tuple(dict.fromkeys(self.series.large))
+        within = self.series.large_within
+        large = [dict.fromkeys((*self.series.large, *within.get(goal, ()))) for goal in claim.goals]
         self.image = replace(
             image,
             goals=tuple(
-                replace(g, guards=(*g.guards, *large)) if self._is_transform(g) else g for g in goals
+                replace(g, guards=(*g.guards, *own)) if self._is_transform(g) else g
+                for g, own in zip(goals, large, strict=True)
             ),
             assumptions=(*(assumptions[statement] for statement in claim.assumptions), *tilted),
             sequences=self.signs.known.sequences,
@@ -197,7 +199,8 @@ class Laplace:
     def outstanding(self, case: Case, conditions: Sequence[Condition]) -> list[Condition]:
         """The conditions of a proof, less those that hold for all large t. No other may depend on t."""
         moving = [atom("real" if name == self.t.name else "sequence", name=name) for name in self._moving()]
-        large = Case(self.signs.known, replace(TRUE, guards=tuple(self.series.large))).facts
+        own = (g for guards in self.series.large_within.values() for g in guards if g in case.goal.guards)
+        large = Case(self.signs.known, replace(TRUE, guards=(*self.series.large, *own))).facts
         unconditional = not any(isinstance(condition, Comparison) for condition in large.conditions)
 
         def holds(condition: Condition) -> bool:

@@ -50,7 +50,7 @@ class Reader:
             return node
         spend(5)
         if op == "defined" and node.name in self.continuous:
-            return self.plain(self.names.opened(node))
+            return self.plain(self._opened(node))
         if op == "integral":
             return added(term.scale for term in self._integral(node, ""))
         if op == "value":
@@ -110,7 +110,11 @@ class Reader:
         return [Term(x=Piece(core=Core(op, other, (tuple(terms),)), jumps=jumps, bare=bare))]
 
     def _opened(self, node: Node) -> Node:
-        return self._opened(self.names.opened(node)) if node.op == "defined" else node
+        while node.op == "defined":
+            for argument in self.names.unused(node):
+                self._number(argument)
+            node = self.names.opened(node)
+        return node
 
     def _number(self, node: Node) -> Node:
         self.numbers.append(self.plain(node))

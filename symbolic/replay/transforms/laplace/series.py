@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ....language.tree import Kind, Node, number
+from ....language.tree import Kind, Node, Statement, number
 from ...algebra.limits import ensure
 from ..formulas import ONE, ZERO, Names, Z, added, apply, compared, natural, raised, series_of, times
 from .pieces import Core, Piece, Term, gamma, integrable, summed
@@ -22,6 +22,14 @@ class Moments:
     functions: list[tuple[str, Node]] = field(default_factory=list)
 
 
+def _counts(terms: Iterable[Term]) -> Iterator[Node]:
+    """The counts of the random sums in a function of x."""
+    for core in (term.x.core for term in terms if term.x.core):
+        yield from [core.node] * (core.op == "compound")
+        for part in core.parts:
+            yield from _counts(part)
+
+
 class Series:
     """Takes transforms about ``t``, which is as large as need be, or about 0."""
 
@@ -33,10 +41,17 @@ class Series:
         #: Comparisons that hold for all large t; and each count, with the constant term of what is put into its series.
         self.large = [compared(self.t, ">")]
         self.compounds: list[tuple[Node, Node]] = []
+        self._shifted: dict[Node, Node] = {}
+        #: Comparisons that hold for all large t on the ranges of one statement, and perhaps nowhere else.
+        self.large_within: dict[Statement, list[Node]] = {}
 
     def of(self, terms: Sequence[Term], point: Node, moments: Moments | None = None) -> Node:
         """The transform of a function of x. Without ``moments``, the point is t plus a number."""
         terms = integrable(self.signs, terms)
+        others = set(_counts(term for term in terms if term.scale != ZERO and not term.sums))
+        for count in _counts(term for term in terms if term.scale == ZERO):  # its conditions would be lost
+            kept = not moments and (count in others or self._is_defined(series_of(count)))
+            ensure(kept, "a random sum that is multiplied by 0 is not shown to be defined")
         return added(summed(self.signs, term, self._piece(term.x, point, moments)) for term in terms)
 
     def _piece(self, piece: Piece, point: Node, moments: Moments | None) -> Node:
@@ -75,7 +90,8 @@ class Series:
         if core.op == "power":
             ensure(not (moments and moments.has_pole), "a convolution power is not shown to have an integral")
             return raised(parts[0], core.node)
-        count, (inner,), signs = core.node, parts, self.signs
+        (inner,), signs, shifted = parts, self.signs, self._from_one(core.node)
+        count = shifted or core.node
         if (
             moments
         ):  # the prover asks for absolute convergence at the integral of a function that is not negative
@@ -89,9 +105,27 @@ class Series:
             if signs.shows(
                 ratio := self._ratio(count, ""), "=", ratio
             ):  # any number would do, as start tends to 0
-                self.large += [compared(apply(op, ONE, times(ratio, start)), ">") for op in "+-"]
+                within = signs.statement.ranges or signs.statement.guards
+                large = self.large_within.setdefault(signs.statement, []) if within else self.large
+                large += [compared(apply(op, ONE, times(ratio, start)), ">") for op in "+-"]
         whole = Node("substitute", (series_of(count), inner), kind=Kind.SERIES)
-        return apply("-", whole, Node("at", (count, ZERO)))
+        return times(inner, whole) if shifted else apply("-", whole, Node("at", (count, ZERO)))
+
+    def _is_defined(self, node: Node) -> bool:
+        return self.signs.shows(node, "=", node)
+
+    def _from_one(self, count: Node) -> Node | None:
+        """The terms p(1), p(2), ... of a count, if p(0) may be undefined: a random sum does not take it."""
+        first, second = (Node("at", (count, index)) for index in (ZERO, ONE))
+        if count.op == "sequence" or self.signs.is_defined_with(first, second):
+            return None
+        if count.op == "seq":
+            body, n = count.args
+            term = self.names.put(body, {n.name: apply("+", n, ONE)})
+        else:
+            n = Node("symbol", name=self.names.new("n"), kind=Kind.INTEGER)
+            term = Node("at", (count, apply("+", n, ONE)))
+        return self._shifted.setdefault(count, Node("seq", (term, n), kind=Kind.SEQUENCE))
 
     def _ratio(self, node: Node, index: str) -> Node:
         """A guess at the ratio of a given count's late terms: the product of the bases of its powers."""

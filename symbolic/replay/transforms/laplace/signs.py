@@ -59,6 +59,19 @@ class Signs:
             return not case.facts.conditions and facts.proves(*found)
         return False
 
+    def is_defined_with(self, node: Node, other: Node) -> bool:
+        """Whether a number is defined wherever another is."""
+        if self.shows(node, "=", node):
+            return True
+        ranges = (*self.statement.ranges, *self.spans(compared(node, "=", other)))
+        place = Statement(TRUE.relation, ranges, self.statement.guards)
+        case = Case(self.known, place)
+        with suppress(Unjustified, Wanted):
+            _, facts = granting(case.facts, partial(case.relation, compared(other, "=")), bool)
+            granting(facts, partial(case.relation, compared(node, "=")), lambda _: False)
+            return not case.facts.conditions
+        return False
+
     def same(self, left: Node, right: Node) -> bool:
         """Whether two numbers are equal, if they are defined."""
         return left == right or self.shows(apply("-", left, right), "=")
