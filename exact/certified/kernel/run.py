@@ -62,6 +62,8 @@ def solved(start: Scaled, r: Scaled, u: Scaled | None, v: Scaled, points: int, *
     When a block of values is known, it passes its share to the next block of the same length, by one product. The
     lengths are the powers of two from `NEAR`, so each pair of a value and a later point is met once.
     """
+    if points > bound.MAX_LENGTH:  # a backward sum may start far past the points that were asked for
+        raise Unsuited
     given = [row for row in (v, u) if row is not None]
     length = min(max(map(len, given)), points)
     rows = [row.padded(length) for row in given]

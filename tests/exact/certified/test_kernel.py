@@ -27,8 +27,10 @@ from truetail.exact import (
     ruin_bounds,
 )
 from truetail.exact.certified import quantities
+from truetail.exact.certified.kernel import bound
 from truetail.exact.certified.kernel.engine import KernelEngine
 from truetail.exact.certified.kernel.scaled import Scaled
+from truetail.exact.certified.series import Unsuited
 from truetail.exact.models.routes import forced_kernel
 from truetail.exact.scalars import ball
 
@@ -246,3 +248,13 @@ def test_cumulative_functions_of_higher_order():
     f = [F(1, 2 ** (s + 1)) for s in range(20)]
     values = enclose(Compound(Geometric(F(1, 2)), Severity({1: 1})), "cumulative", 3, 20, 20)
     assert holds(values, oracles.cumulative(f, 3))
+
+
+def test_a_recursion_longer_than_the_bound_covers_is_left_to_the_balls(monkeypatch):
+    """A backward sum runs on past the points, so the limit on those does not keep it within the bound."""
+    model, points = Compound(Geometric(F(1, 2)), Severity({1: 1})), 300
+    monkeypatch.setattr(bound, "MAX_LENGTH", points)
+    assert model.pmf(points).route == "kernel"
+    with pytest.raises(Unsuited):
+        enclose(model, "sf", None, points, 15)
+    assert all(value.ball.contains(arb(2) ** -(s + 1)) for s, value in enumerate(model.sf(points)))
