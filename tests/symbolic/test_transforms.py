@@ -392,3 +392,46 @@ def test_a_count_with_a_divisor_has_panjers_recursion(count, a, b):
     text = f"g(x) = w(1)*f(x) + integral(({a} + ({b})*y/x)*f(y)*g(x - y), y, 0, x) for x > 0"
     keys = {"functions": "f", "constants": "q c", "define": [f"w(n) = {count}", "g(x) = compound(w, f)(x)"]}
     assert attempt({"claim": text, **keys}, 60).outcome == "proved"
+
+
+@pytest.mark.parametrize("limit", ["2*x < d", "x - d < 0", "x < d - x", "2*x < 0", "0*x > d"])
+def test_a_range_in_any_form_may_be_empty(limit):
+    """No x > 0 is in the range at d = 0, so the assumption holds at c = 0."""
+    assume = ["c >= 0", "d >= 0", f"f(x)/c = f(x) for x > 0, {limit}"]
+    assert (
+        attempt({"claim": "c > 0", "assume": assume, **EXPONENTIAL, "constants": "c d"}, 60).outcome
+        == GAVE_UP
+    )
+
+
+def count_keys(count, density="exp(-x)"):
+    return {
+        "functions": "f",
+        "constants": "c",
+        "integers": "m",
+        "define": [f"f(x) = {density}", f"q(n) = {count}"],
+    }
+
+
+def test_a_factor_0_does_not_make_an_inner_integral_converge():
+    """The inner integral is x times the sum of n!^2."""
+    text = "integral(0*integral(x*compound(q, f)(y), y, 0, inf), x, 0, 1) = 0"
+    assert attempt({"claim": text, **count_keys("factorial(n)^2")}, 60).outcome == GAVE_UP
+
+
+def test_an_empty_integral_does_not_reach_an_inner_integral():
+    """The assumption holds at c = m = 0."""
+    assume = ["c >= 0", "integral(integral(x*exp(-y)*compound(q, f)(y), y, 0, inf), x, 0, m) = 0"]
+    assert attempt({"claim": "c > 0", "assume": assume, **count_keys("1/c/2^n")}, 60).outcome == GAVE_UP
+
+
+@pytest.mark.parametrize(("count", "used"), [("1/c", False), ("1/2^n", True)])
+def test_a_range_that_ends_before_a_delay_does_not_reach_a_count(count, used):
+    claim = Claim.parse("c = c", assume="m*compound(q, f)(x - 1) = 0 for 0 < x <= 1", **count_keys(count))
+    assert any("q" in statement.free_names() for statement in transformed(claim).assumptions) == used
+
+
+def test_a_random_sum_of_the_function_0_needs_its_count():
+    """No term of the count is defined at c = 0."""
+    found = attempt({"claim": "compound(q, f)(x) = 0 for x > 0", **count_keys("1/(n*c)", "0*x")}, 60)
+    assert found.outcome == GAVE_UP or "c != 0" in found.detail

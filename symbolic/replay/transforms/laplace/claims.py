@@ -143,7 +143,10 @@ class Laplace:
         else:
             left, right = map(reader.plain, relation.args)
             self._check_idle(reader, assumed)
-        doubtful = [n for n in dict.fromkeys(reader.numbers) if not assumed and not signs.shows(n, "=", n)]
+        numbers = (
+            n for n in dict.fromkeys(reader.numbers) if n.op != "gf"
+        )  # a count is in the image already
+        doubtful = [n for n in numbers if not assumed and not signs.shows(n, "=", n)]
         for number in doubtful:
             ensure(number.free.isdisjoint(signs.ranges), f"{formula(number)} is not shown to be defined")
         left = defined_with((left, right), doubtful, self.series.names)

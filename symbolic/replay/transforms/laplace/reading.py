@@ -12,7 +12,7 @@ from ....language.continuous import variable, variables
 from ....language.text import formula
 from ....language.tree import RELATIONS, Kind, Node, Range, number
 from ...algebra.limits import Unjustified, ensure, spend
-from ..formulas import ONE, ZERO, added, apply, compared, natural, raised, times
+from ..formulas import ONE, ZERO, added, apply, compared, natural, raised, series_of, times
 from .integrals import INFINITY, Integrals, value_at
 from .pieces import Core, Piece, Term, convolved, integrable, multiplied, scaled
 
@@ -34,7 +34,7 @@ class Reader:
         self.integrals, self.signs, self.names = integrals, integrals.signs, integrals.series.names
         #: The definitions that have to be opened; and whether the formula at hand is assumed to be defined.
         self.continuous, self.assumed = continuous, assumed
-        #: The numbers that were met, all of which have to be defined.
+        #: The numbers that were met, all of which have to be defined; and the series of the counts of random sums.
         self.numbers: list[Node] = []
         #: Those that the formula may never reach, and those of delayed functions, which a bounded range can miss.
         self.idle: list[Node] = []
@@ -79,6 +79,8 @@ class Reader:
             test, x = left.args[0].args[0], relation.args[0].args[1]
             if x in test.args and not variables(limit := test.args[test.args[0] == x]):
                 (starts if (test.args[0] == x) == (">" in test.op) else ends).append(self.plain(limit))
+            elif variables(test):  # such as 2*x < d, which is not shown to hold anywhere
+                ends.append(ZERO)
             left, right = left.args[1], right.args[1]
         reached = all(signs.shows(start, "<", end) for start in starts for end in ends)
         self.assumed &= reached
@@ -100,6 +102,7 @@ class Reader:
         inner, other = (
             (args[1], self.plain(args[0])) if op == "compound" else (args[0], self._number(args[1]))
         )
+        self.numbers += [series_of(other)] * (op == "compound")
         terms = integrable(signs, self.function(inner))
         if op == "power":
             signs.need(other, ">=", ONE, "for a convolution power to be a function")
@@ -326,9 +329,10 @@ class Reader:
             ensure(apart, "no rule for the integral of such a sum")
             if top == INFINITY:
                 integrand, alone = [Term(t.scale, t.y, sums=t.sums) for t in own], x not in variables(body)
-                found.append(
-                    Term(self.integrals.total(integrand, node if alone else None, assumed and alone), outer)
-                )
+                total = self.integrals.total(integrand, node if alone else None, assumed and alone)
+                if x and any(term.x.core for term in integrand):  # a random sum in it may diverge
+                    self.numbers.append(total)
+                found.append(Term(total, outer))
                 continue
             pairs = (([Term(t.scale, t.y, sums=t.sums)], [Term(x=t.difference)]) for t in own)
             inner = [term for pair in pairs for term in convolved(signs, *pair)]

@@ -92,6 +92,7 @@ class Series:
             return raised(parts[0], core.node)
         (inner,), signs, shifted = parts, self.signs, self._from_one(core.node)
         count = shifted or core.node
+        ensure(not (shifted and inner == ZERO), "a random sum of the function 0 is not shown to be defined")
         if (
             moments
         ):  # the prover asks for absolute convergence at the integral of a function that is not negative
