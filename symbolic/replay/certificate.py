@@ -85,7 +85,7 @@ def replay(certificate: Mapping[str, Any] | Source) -> Replay:
     True
     >>> twin = proof.certificate | {"claim": {"integers": "n", "claim": "sum(x, x, 1, n) = n^2/2"}}
     >>> replay(twin).reason
-    'goal 1, step 1: it leaves another goal than it says'
+    'goal 1: the goal is not reached'
     """
     data = certificate if isinstance(certificate, Mapping) else _read(certificate)
     return replayed(_claim(data), data, _meter())[0]
