@@ -435,3 +435,12 @@ def test_a_random_sum_of_the_function_0_needs_its_count():
     """No term of the count is defined at c = 0."""
     found = attempt({"claim": "compound(q, f)(x) = 0 for x > 0", **count_keys("1/(n*c)", "0*x")}, 60)
     assert found.outcome == GAVE_UP or "c != 0" in found.detail
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_compound_table_does_not_give_its_count_a_mean(first):
+    """The assumptions hold for p(n) = 1/((n + 1)(n + 2)), whose mean diverges, if h is 0 but at (0, 0)."""
+    assume = ["h(0, 0) = 1", "total(p) = 1", f"k(x, y) = g(x, y) for x >= {first}, y >= 0"]
+    keys = {"sequences": "p h k", "define": ["g = compound(p, h)"], "assume": assume}
+    found = attempt({"claim": "mean(p) = mean(p)", **keys}, 60)
+    assert found.outcome == GAVE_UP or "of p converges" in found.detail
