@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ..backends import Backend, Number
 from ..counts import Count
+from ..counts.base import greatest_of_sum
 from ..exceptions import InputError
 from ..recursions import compound_moments
 from ..scalars import brief, is_infinite
@@ -33,10 +34,7 @@ class Collective(Aggregate):
 
     @property
     def greatest(self) -> int | None:
-        claims, size = self.count.greatest, self.severity.greatest
-        if claims == 0 or size == 0:
-            return 0
-        return None if claims is None or size is None else claims * size
+        return greatest_of_sum(self.count.greatest, self.severity.greatest)
 
     @property
     def given_masses(self) -> bool:

@@ -133,6 +133,13 @@ def checked_count(value: object, name: str) -> Count:
     return value
 
 
+def greatest_of_sum(terms: int | None, size: int | None) -> int | None:
+    """The greatest random sum, from the most terms and the greatest size. None stands for no limit."""
+    if terms == 0 or size == 0:
+        return 0
+    return None if terms is None or size is None else terms * size
+
+
 def choose(top: Exact, n: int) -> Exact:
     """The binomial coefficient top (top−1) ... (top−n+1)/n!, for any scalar `top`."""
     if isinstance(top, int | Fraction):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ..scalars import Exact, ball, exp, named, power
+from ..scalars import Exact, ball, exp, named, power, series
 from ..settings import working_precision
 from .base import Coefficients
 
@@ -16,9 +16,7 @@ Polynomial = tuple[Exact, ...]
 
 def to_flint(coefficients: Sequence[Fraction]) -> Any:
     """Rational coefficients as an `fmpq_poly`."""
-    from flint import fmpq, fmpq_poly
-
-    return fmpq_poly([fmpq(c.numerator, c.denominator) for c in coefficients])
+    return series.polynomial(coefficients)
 
 
 def from_flint(polynomial: Any) -> Polynomial:

@@ -9,7 +9,7 @@ from ..backends.fraction import FRACTION
 from ..recursions.stop_loss import sundt_weights, weighted_pmf
 from ..scalars import Exact, is_infinite
 from ..settings import cached_property
-from .base import Coefficients, Count, Singularity, checked_count
+from .base import Coefficients, Count, Singularity, checked_count, greatest_of_sum
 from .series import derived_series, product, sums_of
 
 _MAX_SUNDT_ORDER = 100
@@ -40,10 +40,7 @@ class Nested(Count):
 
     @property
     def greatest(self) -> int | None:
-        outer, inner = self.outer.greatest, self.inner.greatest
-        if outer == 0 or inner == 0:
-            return 0
-        return None if outer is None or inner is None else outer * inner
+        return greatest_of_sum(self.outer.greatest, self.inner.greatest)
 
     def pgf_coefficient(self, z: Exact, n: int) -> Exact:
         return self.pgf_coefficients(z, n + 1)[n]
