@@ -200,31 +200,35 @@ class Consequences:
             (self._state if base else self._add)(self._try("law", name=name, terms=terms))
         for identity in list(self._identities.values()):
             self._prolong(identity)
+        self._find_roots()
         self._rewrite()
         if self.effort:
             self._relate_sums()
 
-    def _rewrite(self) -> None:
-        """Find the values of implicit series, and take closed forms inside other atoms."""
+    def _find_roots(self) -> None:
+        """Find the values of implicit series."""
+        series = (part for part in self.pool if part.op == "series" and part.args[1] == 0)
+        implicit = [part for part in series if part.args[0].atoms[0].op == "implicit"]
+        if not implicit:
+            return
         known = [*self._identities.values(), *self.equations.values()]
         atoms = list(dict.fromkeys([*self.pool, *(a for row in known for a in within(row.term))]))
-        for part in self.pool.copy():
-            if part.op == "series" and part.args[0].atoms[0].op == "implicit" and part.args[1] == 0:
-                for value in roots(self.facts, part, atoms):
-                    lenders = [row for row in known if set(value.atoms) & set(row.term.atoms)]
-                    each = (
-                        self._try("fixed point", *own, term=part.term, value=value)
-                        for own in [(), *zip(lenders)]
-                    )
-                    self._add(next(filter(None, each), None))
+        for part in implicit:
+            for value in roots(self.facts, part, atoms):
+                lenders = [(row,) for row in known if set(value.atoms) & set(row.term.atoms)]
+                each = (self._try("fixed point", *own, term=part.term, value=value) for own in [(), *lenders])
+                self._add(next(filter(None, each), None))
+
+    def _rewrite(self) -> None:
+        """Take closed forms inside other atoms, until that gives no new equation."""
         for _ in range(ROUNDS):
-            rows = [
-                row for row in self.equations.values() if self.effort or row.fields["rule"] == "fixed point"
-            ]
-            for row, term, position, value in list(replacements(self.facts, tuple(self.pool), rows))[
-                :MAX_SUMS
-            ]:
+            size = len(self.equations)
+            rows = [r for r in self.equations.values() if self.effort or r.fields["rule"] == "fixed point"]
+            found = list(islice(replacements(self.facts, tuple(self.pool), rows), MAX_SUMS))
+            for row, term, position, value in found:
                 self._add(self._try("congruence", row, term=term, argument=position, value=value))
+            if len(self.equations) == size:
+                break
 
     def _relate_sums(self) -> None:
         """Sum by parts, and keep each change of index that leads from one known sum to others."""
