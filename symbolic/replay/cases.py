@@ -204,18 +204,11 @@ class Case:
         subjects = [part for part in term.atoms if coordinates(part) and not part.series]
         if len(subjects) != 1 or term.series:
             return facts
-        slope, rest = (
-            dict(split(term, subjects[0].__eq__)).get(key, ZERO) for key in (subjects[0].term, ONE)
-        )
-        if op == "=":
-            if (
-                slope.value is None
-                or rest.value is None
-                or slope == 0
-                or term != slope * subjects[0].term + rest
-            ):
+        if op == "=":  # it has to give the subject a rational value
+            parts = dict(split(term, subjects[0].__eq__))
+            if set(parts) - {ONE} != {subjects[0].term} or any(c.value is None for c in parts.values()):
                 return facts
-            term /= slope
+            term /= parts[subjects[0].term]
         universal = Universal.of(subjects[0], indices, gaps, term, op)
         return replace(facts, universals=tuple(dict.fromkeys([*facts.universals, universal])))
 
@@ -245,8 +238,7 @@ def _core(facts: Facts, term: Term, op: str) -> Term:
     """A term without those divisors, free of sequences, that do not bear on how it compares with zero."""
     for factor, count in factors(term.denominator)[1] if not term.series else ():
         if all(part.name for part in factor.atoms):
-            sides = (side for side in (factor, -factor) if op in ("=", "!=") or facts.proves(side, ">"))
-            term *= next(sides, ONE) ** count
+            term *= (factor if op in ("=", "!=") else facts.absolute(factor, ">") or ONE) ** count
     return term
 
 

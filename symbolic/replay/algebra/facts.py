@@ -162,6 +162,10 @@ class Facts(ABC):
             for part, count in factors(term)[1]
         )
 
+    def absolute(self, term: Term, op: str) -> Term | None:
+        """A number or its negative, whichever is shown to compare with zero as ``op`` says."""
+        return next((side for side in (term, -term) if self.proves(side, op)), None)
+
     def contradictory(self) -> bool:
         """Whether the facts are shown to exclude each other."""
         known = self.around(())

@@ -188,20 +188,16 @@ class _Substitution:
         """A base at W(z) may be summed at v if it converges at the sum of the absolute values of W's terms there."""
         facts, point = self.facts, self.point
         reach, majorant, ends = by_parts(facts, inner, point), None, line(inner, Z)
-        sizes = [_absolute(facts, term) for term in ((ends[0] * point, ends[1]) if ends else ())]
+        sizes = [facts.absolute(term, ">=") for term in ((ends[0] * point, ends[1]) if ends else ())]
         if ends and ends[1] == 0:
             pass  # the point keeps its sign, which tells Gauss's test whether the terms alternate
-        elif (size := _absolute(facts, point)) is not None and facts.nonnegative(inner):
+        elif (size := facts.absolute(point, ">=")) is not None and facts.nonnegative(inner):
             reach = by_parts(facts, inner, size)
         elif sizes and sizes[0] is not None and sizes[1] is not None:
             reach = sizes[0] + sizes[1]
         elif point != 0:
             majorant = (inner, point)
         require(facts, base, None if self.place.series or point == 0 else order, reach, majorant)
-
-
-def _absolute(facts: Facts, term: Term) -> Term | None:
-    return next((side for side in (term, -term) if facts.proves(side, ">=")), None)
 
 
 def tail(facts: Facts, series: Term, order: Term) -> Term:

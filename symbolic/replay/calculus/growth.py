@@ -39,7 +39,7 @@ def _of_factor(facts: Facts, factor: Term) -> tuple[Term, Term]:
         return first * offset, second * offset
     rate, start = map(facts.substitute, line(part.args[0], n) or (ZERO, ZERO))
     leading = start if rate == 0 else rate
-    size = next((side for side in (leading, -leading) if facts.proves(side, ">")), None)
+    size = facts.absolute(leading, ">")
     if size is None:
         raise Unjustified("no test decides whether a given series converges")
     return (ZERO if rate == 0 else slope), slope * log(facts, size)
@@ -50,7 +50,7 @@ def is_inside(facts: Facts, point: Term, steady: Term) -> bool:
     scale, parts = factors(point)
     sizes = [lifted(abs(scale))]
     for factor, count in parts:
-        if (size := next((side for side in (factor, -factor) if facts.proves(side, ">")), None)) is not None:
+        if (size := facts.absolute(factor, ">")) is not None:
             sizes.append(size**count)
         elif count < 0 or not (facts.proves(1 - factor, ">=") and facts.proves(1 + factor, ">=")):
             return False

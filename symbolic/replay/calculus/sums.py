@@ -92,7 +92,8 @@ def _widened(facts: Facts, term: Term, low: Term, high: Term) -> tuple[Term, Ter
 def _sides(limit: Term, sign: int) -> list[tuple[Term, Term]]:
     """a and b in both orders, if a limit is min(a, b), or with the sign -1 max(a, b)."""
     for part in (part for part in limit.atoms if part.op == "step"):
-        slope, rest = (dict(split(limit, part.__eq__)).get(key, ZERO) for key in (lifted(part), ONE))
+        parts = dict(split(limit, part.__eq__))
+        slope, rest = parts.get(lifted(part), ZERO), parts.get(ONE, ZERO)
         if slope * sign == -part.args[0]:
             return [(rest, rest + slope), (rest + slope, rest)]
     return []

@@ -204,7 +204,7 @@ def _positive_part(facts: Facts, term: Term, op: str = ">") -> Term:
     parts = [
         (side, exponent)
         for factor, exponent in factors(term)[1]
-        for side in [next((side for side in (factor, -factor) if facts.proves(side, op)), ONE)]
+        for side in [facts.absolute(factor, op) or ONE]
         if not factor.series
     ]
     return product(side**exponent for side, exponent in parts)
